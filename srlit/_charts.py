@@ -55,7 +55,7 @@ _THEME: dict[str, Any] = {
     "mark": {"color": BLUE},
 }
 
-# %% ../nbs/a20_charts.ipynb #336266c5
+# %% ../nbs/a20_charts.ipynb #b9171678
 def finish(
     chart: Chart, title: str, description: str, *, subtitle: str = "", simulated: bool = False
 ) -> Chart:
@@ -63,8 +63,8 @@ def finish(
     if simulated and "simulated" not in f"{title} {subtitle}".lower():
         subtitle = f"Simulated data. {subtitle}"
     heading = alt.TitleParams(textwrap.wrap(title, 74), subtitle=textwrap.wrap(subtitle, 96))
-    described: Chart = chart.properties(title=heading, description=description)
-    return described.configure(**_THEME)
+    finished: Chart = chart.properties(title=heading, description=description).configure(**_THEME)
+    return finished
 
 # %% ../nbs/a20_charts.ipynb #63a5b814
 def chart_tables(chart: Chart) -> list[pd.DataFrame]:

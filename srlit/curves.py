@@ -52,7 +52,7 @@ _TYPICAL: dict[str, Callable[[Stock], float]] = {
 # %% ../nbs/200_curves.ipynb #b6c0a471
 Parameters: TypeAlias = Mapping[str, Any]
 
-# %% ../nbs/200_curves.ipynb #957828b7
+# %% ../nbs/200_curves.ipynb #fa0982a5
 @dataclass(frozen=True, eq=False)
 class Curve:
     """A stock-recruitment curve.
@@ -132,6 +132,10 @@ class Curve:
     def prepare(self, stock: Stock) -> Stock:
         """The stock as this curve can be fitted to it, or a `FitError` that says why it cannot."""
         return _fittable(self, stock)
+
+    def __reduce__(self) -> str | tuple[Any, ...]:  # built-in curves stay themselves in a worker
+        built_in = CURVES.get(self.name) is self
+        return (get_curve, (self.name,)) if built_in else (Curve, tuple(vars(self).values()))
 
 # %% ../nbs/200_curves.ipynb #8c02e474
 def _fittable(curve: Curve, stock: Stock) -> Stock:
