@@ -1,0 +1,64 @@
+# Each target sets up what it needs: uv in .tools/, then the locked packages in .venv/.
+PYTHON ?= python3
+UV_VERSION := 0.13.15
+QUARTO_VERSION := 1.6.42
+
+UV := .tools/bin/uv
+SYNC = $(UV) sync --quiet --frozen --inexact --python $(PYTHON)
+BIN := .venv/bin
+# `make quarto` puts Quarto here.
+export PATH := $(PATH):$(CURDIR)/.tools/quarto/bin
+
+.PHONY: help report test lint data lab export tidy quarto reader-env dev-env
+
+help: ## list these targets
+	@sed -n 's/^\([a-z]*\):.*## /make \1|/p' Makefile | awk -F'|' '{printf "%-15s %s\n", $$1, $$2}'
+
+report: reader-env ## build the book into _book/
+	$(BIN)/srlit book --out _book
+
+# Building the book runs every notebook, and the browser tests then open that copy. The caches
+# start empty, because numba can serve stale code; downloaded data stay where they are.
+test: lint ## run ruff, mypy, every notebook and pytest
+	@set -e; scratch=$$(mktemp -d); trap 'rm -rf "$$scratch"' EXIT; \
+	SRLIT_DATA_DIR=$$($(BIN)/python -c 'from srlit._downloads import cache_dir; print(cache_dir())'); \
+	export SRLIT_DATA_DIR SRLIT_TEST_BOOK="$$scratch/book"; \
+	export XDG_CACHE_HOME="$$scratch/cache" NUMBA_CACHE_DIR="$$scratch/numba"; \
+	$(BIN)/srlit book --out "$$SRLIT_TEST_BOOK"; \
+	$(BIN)/python -m pytest
+
+lint: dev-env ## run ruff and mypy only
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+
+data: reader-env ## download the real series
+	$(BIN)/srlit data download
+
+lab: dev-env ## open the notebooks in JupyterLab
+	$(BIN)/jupyter lab nbs
+
+export: dev-env ## write srlit/ from nbs/
+	$(BIN)/nbdev-export
+
+tidy: dev-env ## clear the notebooks' outputs, format them, and export
+	$(BIN)/jupyter nbconvert --log-level WARN --clear-output --inplace nbs/*.ipynb
+	$(BIN)/ruff format
+	$(BIN)/nbdev-export
+
+quarto: $(UV) ## install Quarto, which `make report` then uses in place of smalldocs
+	$(UV) venv --quiet --allow-existing --python $(PYTHON) .tools/quarto
+	$(UV) pip install --python .tools/quarto quarto-cli==$(QUARTO_VERSION)
+
+reader-env: $(UV)
+	$(SYNC) --no-default-groups --extra book
+
+dev-env: $(UV)
+	$(SYNC)
+
+# Some systems ship Python without ensurepip, and then their own pip does the job.
+$(UV):
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and \
+	  "srlit needs Python 3.11 or later. Name one, as in: make PYTHON=python3.12 $(MAKECMDGOALS)")'
+	$(PYTHON) -m venv .tools && .tools/bin/python -m pip install --quiet uv==$(UV_VERSION) \
+	  || $(PYTHON) -m pip install --quiet --upgrade --target .tools uv==$(UV_VERSION)
