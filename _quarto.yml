@@ -27,6 +27,23 @@ book:
         - nbs/300_priors.ipynb
         - nbs/305_likelihood.ipynb
         - nbs/310_posterior.ipynb
+        - nbs/320_conjugate.ipynb
+    - part: "Sampling and comparing models"
+      chapters:
+        - nbs/400_sir.ipynb
+        - nbs/410_sampler.ipynb
+        - nbs/420_evidence.ipynb
+        - nbs/430_environment.ipynb
+        - nbs/440_forecasts.ipynb
+    - part: "Decisions"
+      chapters:
+        - nbs/510_policies.ipynb
+        - nbs/515_futures.ipynb
+        - nbs/520_projection.ipynb
+        - nbs/530_decisions.ipynb
+    - part: "Rockfish: learning from other stocks"
+      chapters:
+        - nbs/700_per_recruit.ipynb
     - part: "Looking back"
       chapters:
         - nbs/830_mixed_stocks.ipynb
@@ -45,8 +62,11 @@ book:
         - nbs/a72_text.ipynb
         - nbs/a74_report_style.ipynb
         - nbs/a75_html.ipynb
+        - nbs/a80_chain_checks.ipynb
+        - nbs/a90_compiling.ipynb
     - part: "Appendix: reports and commands"
       chapters:
+        - nbs/z10_fit.ipynb
         - nbs/z50_cli.ipynb
     - part: "Appendix: making the book"
       chapters:
@@ -60,6 +80,9 @@ book:
         - nbs/z77_book_rendering.ipynb
         - nbs/z78_book_building.ipynb
         - nbs/z79_book_command.ipynb
+    - part: "Appendix: the interface"
+      chapters:
+        - nbs/z90_interface.ipynb
 
 lang: en-GB
 from: markdown+lists_without_preceding_blankline-citations
