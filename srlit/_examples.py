@@ -15,7 +15,7 @@ from .stock import Stock
 # %% auto #0
 __all__ = ['EXAMPLES', 'stand_in', 'example_stock']
 
-# %% ../nbs/150_cycles.ipynb #72f7be52
+# %% ../nbs/150_cycles.ipynb #7d38675c
 EXAMPLES = ("Adams", "Raft", "Late Stuart", "Gates", "Chilko", "Skeena")
 
 
@@ -29,7 +29,7 @@ def stand_in(name: str, *, all_years: bool = False) -> Stock:
     note = f"Simulated from the parameters in {paper}. These are not real counts."
     return Stock(f"{name} (simulated)", table, (note,), simulated=True)
 
-
+# %% ../nbs/150_cycles.ipynb #9db65684
 def example_stock(name: str, *, all_years: bool = False) -> Stock:
     """One of the book's stocks, in fish: the real series if present, else its stand-in.
 

@@ -61,7 +61,7 @@ def _identify(codes: pd.Series[int]) -> pd.DataFrame:
 def _in_fish(millions: pd.DataFrame, names: dict[str, str]) -> pd.DataFrame:
     return (millions[list(names)] * 1e6).round().rename(columns=names)
 
-# %% ../nbs/a61_tidying.ipynb #d6166390
+# %% ../nbs/a61_tidying.ipynb #fea08feb
 @_reader
 def _fraser_stock_codes(file: BytesIO) -> pd.DataFrame:
     raw = pd.read_csv(file)
@@ -76,9 +76,9 @@ def _fraser_adults(file: BytesIO) -> pd.DataFrame:
     spawners = _in_fish(raw, {"ets": "effective_total_spawners", "totalSpwn": "adult_spawners"})
     by_age = _in_fish(raw, ages)
     table = _identify(raw["stk"]).assign(brood_year=raw["yr"]).join([spawners, by_age])
+    totals = {"recruits": raw.loc[:, "rec2":"rec6"], "recruits_age4plus": raw.loc[:, "rec4":"rec6"]}
     return table.assign(
-        recruits=by_age.sum(axis=1, skipna=False),
-        recruits_age4plus=by_age.loc[:, "recruits_age4":].sum(axis=1, skipna=False),
+        **{k: (1e6 * x.sum(axis=1, skipna=False)).round() for k, x in totals.items()}
     )
 
 # %% ../nbs/a61_tidying.ipynb #3f3408d1

@@ -97,11 +97,11 @@ def _fraser_counts(name: str, spawners: str, recruits: str) -> tuple[pd.DataFram
         origins += ["fraser_catch", production]
     return pd.DataFrame({"spawners": s, "recruits": r.reindex(s.index)}).reset_index(), origins
 
-# %% ../nbs/140_public_data.ipynb #0449ef3d
+# %% ../nbs/140_public_data.ipynb #353a8ebb
 def fraser_stock(name: str, *, spawners: str = "adults", recruits: str = "all") -> Stock:
     """A Fraser River sockeye stock, in fish, with all of its years.
 
-    `spawners` is "adults" (the default; 18 stocks) or "effective_females" (26 stocks). `recruits`
+    `spawners` is "adults" (the default; 18 stocks) or "effective_females" (27 stocks). `recruits`
     is "all" (the default), "age4plus" (no jacks) or "age1x" (one winter in fresh water).
     """
     check_choice("spawners", spawners, ["adults", "effective_females"])
