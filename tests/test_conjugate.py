@@ -1,11 +1,15 @@
-"""The conjugate posterior, against SciPy's distributions."""
+"""The conjugate posterior, against SciPy's distributions and the adaptive sampler."""
 
 import numpy as np
 import pytest
 from scipy import stats
 
 from srlit.conjugate import NormalInverseGamma, conjugate_fit
+from srlit.curves import RICKER
 from srlit.errors import FitError, SettingError, SrlitWarning
+from srlit.likelihood import Likelihood
+from srlit.priors import Normal
+from srlit.sampler import sample
 from srlit.simulation import simulate_stock
 from srlit.stock import Stock
 from srlit.wood import fit_blocks
@@ -92,3 +96,12 @@ def test_blocks_follow_the_calendar_and_report_what_they_drop():
     assert list(blocks) == ["1-5", "11-15", "16-20"]
     with pytest.raises(FitError, match="too few"):
         fit_blocks(STOCK, years=21)
+
+
+def test_the_sampler_finds_the_same_posterior_and_evidence():
+    likelihood, exact = Likelihood(stock=STOCK, curve=RICKER), PRIOR.update(STOCK)
+    scores = {"z1": Normal(0, 1), "z2": Normal(0, 1), "sigma": PRIOR.marginal("sigma")}
+    found = sample(lambda values: likelihood(PRIOR.from_scores(**values)), scores, draws=20_000)
+    assert found.diagnostics["log_evidence"] == pytest.approx(exact.log_evidence, abs=0.03)
+    for name, draws in PRIOR.from_scores(**found.values).items():
+        assert stats.kstest(draws, exact.marginal(name).cdf).statistic < 0.02
