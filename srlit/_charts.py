@@ -36,7 +36,7 @@ else:
 
 _all_ = ["alt", "Chart"]
 
-# %% ../nbs/a20_charts.ipynb #76970558
+# %% ../nbs/a20_charts.ipynb #d63ca57c
 BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
 PURPLE, SKY, DARK, GREY = "#CC79A7", "#56B4E9", "#333333", "#8C8C8C"
 PALETTE = [BLUE, ORANGE, GREEN, RED, PURPLE, SKY, DARK, GREY]
@@ -48,9 +48,21 @@ _THEME: dict[str, Any] = {
     "view": {"continuousWidth": 520, "continuousHeight": 280, "stroke": None},
     "axis": {**_TEXT, "gridColor": "#ECECEC", "titleFontWeight": "normal", "labelOverlap": True},
     "axisQuantitative": {"tickCount": 6},
-    "legend": {**_TEXT, "orient": "bottom", "labelLimit": 260, "symbolOpacity": 1},
+    "legend": {
+        **_TEXT,
+        "orient": "bottom",
+        "labelLimit": 260,
+        "titleLimit": 400,
+        "symbolOpacity": 1,
+    },
     "header": _TEXT,
-    "title": {"anchor": "start", "fontSize": 14, "subtitleFontSize": 12, "subtitleColor": "#555"},
+    "title": {
+        "anchor": "start",
+        "offset": 12,
+        "fontSize": 14,
+        "subtitleFontSize": 12,
+        "subtitleColor": "#555",
+    },
     "range": {"category": PALETTE, "heatmap": {"scheme": "viridis"}, "ramp": {"scheme": "viridis"}},
     "mark": {"color": BLUE},
 }

@@ -69,7 +69,7 @@ class ForecastSkill:
         """Each model's running lead over the first."""
         return _chart(self)
 
-# %% ../nbs/440_forecasts.ipynb #258b25f0
+# %% ../nbs/440_forecasts.ipynb #3ccdf339
 def leave_future_out(
     posteriors: Mapping[str, Posterior] | Sequence[Posterior], *, first: int = 10, seed: int = 1
 ) -> ForecastSkill:
@@ -83,7 +83,8 @@ def leave_future_out(
             raise SettingError(f"{name} cannot be refitted. Pass single models made by fit.")
         if (stock := posterior.likelihood.stock).n_years < first + 2:
             raise SettingError(
-                f"{stock.name} has {stock.n_years} broods: too few to forecast after the first {first}."
+                f"{stock.name} has {stock.n_years} broods: too few to forecast after the first"
+                f" {first}."
             )
         scores[name], doubts = _log_scores(posterior.likelihood, posterior.prior, first, seed)
         cautions += [f"{name}, in a refit: {text}" for text in doubts[:1]]

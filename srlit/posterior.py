@@ -206,7 +206,7 @@ def _summary(posterior: Posterior, recruitment: str) -> pd.DataFrame:
     table.attrs["recruitment"] = recruitment
     return table
 
-# %% ../nbs/310_posterior.ipynb #90ded292
+# %% ../nbs/310_posterior.ipynb #7bbbea09
 def _marginals_chart(posterior: Posterior, names: tuple[str, ...]) -> Chart:
     columns = dict(posterior.draws.select_dtypes("number").items())
     names = names or tuple(map(str, columns))
@@ -232,7 +232,10 @@ def _marginals_chart(posterior: Posterior, names: tuple[str, ...]) -> Chart:
                 axis=alt.Axis(
                     tickCount=3,
                     grid=False,
-                    labelExpr="format(datum.value, abs(datum.value) >= 1000 ? '~s' : abs(datum.value) < 0.001 && datum.value ? '~e' : '~g')",
+                    labelExpr=(
+                        "format(datum.value, abs(datum.value) >= 1000 ? '~s' : abs(datum.value) <"
+                        " 0.001 && datum.value ? '~e' : '~g')"
+                    ),
                 ),
             ),
             x2="high:Q",
@@ -243,7 +246,8 @@ def _marginals_chart(posterior: Posterior, names: tuple[str, ...]) -> Chart:
     panels = bars.facet(alt.Facet("name:N", title=None, sort=list(names)), columns=3)
     return finish(
         panels.resolve_scale(x="independent"),
-        f"{posterior.stock.name if posterior.stock else 'The curve'}: the values that remain plausible",
+        f"{posterior.stock.name if posterior.stock else 'The curve'}: the values that remain"
+        " plausible",
         f"Histograms of the posterior draws of {', '.join(names)}.",
         subtitle="In the units of the data; the highest 1% of draws are not shown",
         simulated=posterior.simulated,
@@ -292,7 +296,7 @@ def _band(posterior: Posterior, spawners: ArrayLike | None) -> pd.DataFrame:
         }
     )
 
-# %% ../nbs/310_posterior.ipynb #f11cc8ab
+# %% ../nbs/310_posterior.ipynb #eeff9243
 def _band_chart(posterior: Posterior) -> Chart:
     band, stock = posterior.band(), posterior.stock
     top = 1.1 * (
@@ -321,9 +325,14 @@ def _band_chart(posterior: Posterior) -> Chart:
     label = posterior.curves[0].label if len(posterior.curves) == 1 else "averaged"
     return finish(
         alt.layer(*layers),
-        f"{stock.name + ': the' if stock else 'The'} same spawners can give recruits that differ {fold:,.1f}-fold",
-        "Recruits against spawners, with the median curve, a dark band for the curve and a pale band for one brood.",
-        subtitle=f"Median {label} curve with 90% bands for the curve (dark) and for one brood (pale). On the dashed line, recruits equal spawners.",
+        f"{stock.name + ': the' if stock else 'The'} same spawners can give recruits that differ"
+        f" {fold:,.1f}-fold",
+        "Recruits against spawners, with the median curve, a dark band for the curve and a pale"
+        " band for one brood.",
+        subtitle=(
+            f"Median {label} curve with 90% bands for the curve (dark) and for one brood (pale). On"
+            " the dashed line, recruits equal spawners."
+        ),
         simulated=posterior.simulated,
     )
 

@@ -201,11 +201,11 @@ def _check_belief(name: str, belief: Distribution | float, signed: bool) -> None
     if not signed and (ends[0] < 0 or (name == "sigma" and ends[1] == 0)):
         raise SettingError(f"{name} must be positive, but its prior is not. Try a LogNormal.")
 
-# %% ../nbs/300_priors.ipynb #d1f4ef5b
+# %% ../nbs/300_priors.ipynb #7546f454
 def merge_priors(
     curve: Curve, default: Prior, own: Prior | None, signed: Collection[str] = ()
 ) -> dict[str, Distribution | float]:
-    """`default` with the user's beliefs in their places. Extra parameters in `signed` may be negative."""
+    """`default` with the user's beliefs in place. Added parameters in `signed` may be negative."""
     if not isinstance(own := {} if own is None else own, Mapping):
         raise SettingError("prior must be a dict, such as {'smax': LogNormal(50_000, 0.5)}.")
     settles = {name: name for name in (*curve.parameters, *default)}

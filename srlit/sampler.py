@@ -70,7 +70,7 @@ class _Mixture:
             -np.logaddexp(math.log(_INSURANCE), math.log1p(-_INSURANCE) + ours - prior)
         )
 
-# %% ../nbs/410_sampler.ipynb #c21831c5
+# %% ../nbs/410_sampler.ipynb #081490ff
 def _match(z: Array, belonging: Array) -> _Mixture:
     """The mixture whose components have the moments of `z` under each row of weights."""
     belonging = belonging[belonging.sum(axis=1) > 0.003]
@@ -86,10 +86,22 @@ def _match(z: Array, belonging: Array) -> _Mixture:
         shares / shares.sum(), centres, np.linalg.cholesky(shapes + 1e-14 * np.eye(z.shape[1]))
     )
 
+# %% ../nbs/410_sampler.ipynb #8b95472d
+_ROUND = 2000
 
-def _learn(z: Array, weights: Array, components: int, rng: np.random.Generator) -> _Mixture:
-    heavy = np.argsort(weights)[-4000:]
-    z, weights = z[heavy], weights[heavy] / weights[heavy].sum()
+
+def _next_power(log_ratio: Array, log_l: Array, power: float, enough: float) -> float:
+    for trial in np.geomspace(1, max(power, 1e-12), 25 if power else 41):
+        weights = normalise(log_ratio + trial * log_l)
+        if 1 / (weights @ weights) >= enough:
+            break
+    return float(trial)
+
+# %% ../nbs/410_sampler.ipynb #00a58d8c
+def _learn(z: Array, log_weights: Array, components: int, rng: np.random.Generator) -> _Mixture:
+    heavy = np.argsort(log_weights)[-4000:]
+    z, log_weights = z[heavy], log_weights[heavy]
+    weights = normalise(log_weights * _next_power(np.zeros(len(z)), log_weights, 0, enough=50))
     mixture = _match(z, weights[None])
     if components > 1:
         centres = z[rng.choice(len(z), components, p=weights)]
@@ -104,18 +116,7 @@ def _learn(z: Array, weights: Array, components: int, rng: np.random.Generator) 
             mixture = _match(z, weights * suits / suits.sum(axis=0))
     return mixture
 
-# %% ../nbs/410_sampler.ipynb #b43b94e8
-_ROUND = 2000
-
-
-def _next_power(log_ratio: Array, log_l: Array, power: float, enough: float) -> float:
-    for trial in np.geomspace(1, max(power, 1e-12), 12 if power else 41):
-        weights = normalise(log_ratio + trial * log_l)
-        if 1 / (weights @ weights) >= enough:
-            break
-    return float(trial)
-
-# %% ../nbs/410_sampler.ipynb #0b4fd87c
+# %% ../nbs/410_sampler.ipynb #9d7491e2
 def _adapt(
     log_l_at: Callable[[Array], Array], d: int, rng: np.random.Generator
 ) -> tuple[_Mixture, list[tuple[float, float, int]]]:
@@ -129,16 +130,16 @@ def _adapt(
         efficiency = 1 / (n * float(aimed @ aimed))
         if power and efficiency < 0.35:
             components = min(components + 2, 7)
-        power = _next_power(log_ratio, log_l, power, enough=n / 12)
-        proposal = _learn(z, normalise(log_ratio + power * log_l), components, rng)
+        power = _next_power(log_ratio, log_l, power, enough=np.clip(n * efficiency / 2, 50, n / 12))
+        proposal = _learn(z, log_ratio + power * log_l, components, rng)
         rounds.append((power, efficiency, len(proposal.shares)))
-        settled = sum(reached == 1 for reached, _, _ in rounds)
-        if (settled > 1 and efficiency > 0.35) or settled > 4 or len(rounds) == 40:
+        settled = sum(reached == 1 and share > 0.03 for reached, share, _ in rounds)
+        if (settled > 1 and efficiency > 0.35) or settled > 4 or len(rounds) == 60:
             return proposal, rounds
         z = proposal.draw(n, rng)
         log_ratio = proposal.log_prior_ratio(z)
 
-# %% ../nbs/410_sampler.ipynb #f680ea0b
+# %% ../nbs/410_sampler.ipynb #7a05f1fc
 def _collect(
     log_l_at: Callable[[Array], Array],
     proposal: _Mixture,
@@ -163,9 +164,11 @@ def _doubts(checks: Mapping[str, float], target: int) -> tuple[str, ...]:
     if checks["ess"] >= target and checks["pareto_k"] <= 0.7:
         return ()
     return (
-        f"UNRELIABLE FIT: the effective sample size is {checks['ess']:,.0f} ({target:,} wanted) and "
-        f"Pareto k is {checks['pareto_k']:.2f} (0.7 at most). Do not use these results until "
-        "another seed, a tighter prior or a simpler model clears this warning.",
+        (
+            f"UNRELIABLE FIT: the effective sample size is {checks['ess']:,.0f} ({target:,} wanted)"
+            f" and Pareto k is {checks['pareto_k']:.2f} (0.7 at most). Do not use these results"
+            " until another seed, a tighter prior or a simpler model clears this warning."
+        ),
     )
 
 # %% ../nbs/410_sampler.ipynb #ea46a649
@@ -186,7 +189,7 @@ class Sample:
     warnings: tuple[str, ...]
     rounds: pd.DataFrame = field(repr=False)
 
-# %% ../nbs/410_sampler.ipynb #79bef96b
+# %% ../nbs/410_sampler.ipynb #4b7af832
 def sample(
     log_likelihood: Callable[[Parameters], Array],
     prior: Prior,
@@ -215,7 +218,7 @@ def sample(
         checks, weights = weight_diagnostics(log_weights), normalise(log_weights)
         if not (doubts := _doubts(checks, target)):
             break
-        proposal = _learn(z, weights, min(len(proposal.shares) + 3, 12), rng)
+        proposal = _learn(z, log_weights, min(len(proposal.shares) + 3, 12), rng)
     history = pd.DataFrame(rounds, columns=["power", "efficiency", "components"])
     return Sample(values_at(prior, z[resample(weights, draws, rng)]), checks, doubts, history)
 

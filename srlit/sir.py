@@ -75,7 +75,7 @@ def normalise(log_weights: Array) -> Array:
     weights = np.exp(log_weights - log_weights.max())
     return np.asarray(weights / weights.sum())
 
-# %% ../nbs/400_sir.ipynb #cec1264c
+# %% ../nbs/400_sir.ipynb #c4f523c6
 def _pareto_k(weights: Array) -> float:
     """Zhang and Stephens' estimate for the tail of the weights, with the usual pull toward 0.5."""
     n = int(np.ceil(min(len(weights) / 5, 3 * np.sqrt(len(weights)))))
@@ -85,6 +85,7 @@ def _pareto_k(weights: Array) -> float:
         return 0.0 if np.ptp(weights) <= 1e-9 * weights.max() else np.inf
     m = 30 + int(np.sqrt(n))
     theta = 1 / excess[-1] + (1 - np.sqrt(m / (np.arange(m) + 0.5))) / (3 * quartile)
+    theta = theta[theta != 0]
     k = np.log1p(-theta[:, None] * excess).mean(axis=1)
     belief = normalise(n * (np.log(-theta / k) - k - 1))
     return float((n * np.log1p(-(belief @ theta) * excess).mean() + 5) / (n + 10))
@@ -103,7 +104,7 @@ def weight_diagnostics(log_weights: Array) -> dict[str, float]:
         "log_evidence_se": float(np.sqrt(max(1 / ess - 1 / n, 0))),
     }
 
-# %% ../nbs/400_sir.ipynb #0fa56a94
+# %% ../nbs/400_sir.ipynb #f11112ad
 def cut_off(prior: Prior, draws: Parameters) -> list[str]:
     """A sentence for each bound of the prior that the posterior presses against."""
     found = []
@@ -114,11 +115,12 @@ def cut_off(prior: Prior, draws: Parameters) -> list[str]:
             touching = abs(bound - edges[end]) < edges[1] - edges[0]
             if touching and bound != 0 and count[end] > count.max() / 10:
                 found.append(
-                    f"The posterior of {name} is cut off by its prior's {side} bound, {bound:.4g}, so results depend on that bound."
+                    f"The posterior of {name} is cut off by its prior's {side} bound, {bound:.4g},"
+                    " so results depend on that bound."
                 )
     return found
 
-# %% ../nbs/400_sir.ipynb #cb45fcda
+# %% ../nbs/400_sir.ipynb #d62a3564
 def grout_sir(
     stock: Stock,
     model: str | Curve = "ricker",
@@ -155,7 +157,7 @@ def grout_sir(
 
 def _too_heavy(checks: dict[str, float]) -> list[str]:
     text = (
-        f"One sample weighs {checks['largest_weight']:.1%} of all the rest, above the 1% limit, and "
-        f"the effective sample size is {checks['ess']:,.0f}. Draw more samples."
+        f"One sample weighs {checks['largest_weight']:.1%} of all the rest, above the 1% limit, and"
+        f" the effective sample size is {checks['ess']:,.0f}. Draw more samples."
     )
     return [text] if checks["largest_weight"] > 0.01 else []

@@ -163,11 +163,11 @@ class Stock:
         """Spawners and recruits by brood year."""
         return _series_chart(self)
 
-# %% ../nbs/100_stocks.ipynb #d36e158b
+# %% ../nbs/100_stocks.ipynb #303f5f6c
 def _series_chart(stock: Stock) -> Chart:
     counts = stock.table.set_index("year")[["spawners", "recruits"]]
     every_year = pd.RangeIndex(counts.index.min(), counts.index.max() + 1, name="year")
-    table = counts.reindex(every_year).reset_index().melt("year", var_name="count")
+    table = counts.reindex(every_year).reset_index().melt("year", var_name="series")
     colours = alt.Scale(domain=["spawners", "recruits"], range=[BLUE, ORANGE])
     chart = (
         alt.Chart(table)
@@ -180,7 +180,7 @@ def _series_chart(stock: Stock) -> Chart:
                 scale=alt.Scale(zero=False, nice=False),
             ),
             y=alt.Y("value:Q", title="Fish (units of the data)"),
-            color=alt.Color("count:N", title=None, scale=colours),
+            color=alt.Color("series:N", title=None, scale=colours),
         )
     )
     grew = int((stock.log_productivity > 0).sum())
