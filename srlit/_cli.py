@@ -28,7 +28,7 @@ COMMANDS = {
     "data": "list or download the public data sets",
 }
 
-# %% ../nbs/z50_cli.ipynb #5360b00a
+# %% ../nbs/z50_cli.ipynb #277fd7fd
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         self.exit(2, printable(f"srlit: error: {message}. See '{self.prog} --help'.\n"))
@@ -43,7 +43,9 @@ def _parse(argv: Sequence[str]) -> argparse.Namespace:
         if argv and argv[0] == name:
             module = importlib.import_module(f"srlit._cmd_{name}")
             module.add_arguments(command)
-            return command.parse_args(argv[1:], argparse.Namespace(command=name, run=module.run))
+            return command.parse_args(
+                argv[1:], argparse.Namespace(command=name, argv=argv, run=module.run)
+            )
     parser.parse_args(argv or ["--help"])
     parser.error("the command must come first")
 

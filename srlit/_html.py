@@ -24,10 +24,10 @@ from ._style import STYLE
 from ._text import number, printable
 
 # %% auto #0
-__all__ = ['paragraph', 'strong', 'link', 'bullets', 'box', 'key_figures', 'facts', 'details', 'table', 'figure', 'provenance',
-           'Section', 'section', 'subheading', 'page']
+__all__ = ['paragraph', 'strong', 'stacked', 'link', 'bullets', 'box', 'key_figures', 'facts', 'details', 'table', 'figure',
+           'provenance', 'Section', 'section', 'subheading', 'page']
 
-# %% ../nbs/a75_html.ipynb #e626def8
+# %% ../nbs/a75_html.ipynb #22566be5
 def _tag(name: str, *parts: str, **attributes: str) -> Markup:
     """An element. Write `class_` for class and `aria_label` for aria-label."""
     pairs = ((key.strip("_").replace("_", "-"), x) for key, x in attributes.items() if x)
@@ -43,6 +43,11 @@ def paragraph(*sentences: str) -> Markup:
 
 def strong(text: str) -> Markup:
     return _tag("strong", text)
+
+
+def stacked(text: str, small: str) -> Markup:
+    """For a table's cell: `text`, with `small` print beneath it."""
+    return Markup.escape(text) + " " + _tag("small", small)
 
 
 def link(text: str, anchor: str) -> Markup:
@@ -78,7 +83,7 @@ def details(summary: str, *blocks: str) -> Markup:
     """Blocks that stay folded, and off the printed page, until `summary` is clicked."""
     return _tag("details", _tag("summary", summary), *blocks)
 
-# %% ../nbs/a75_html.ipynb #380b7176
+# %% ../nbs/a75_html.ipynb #1e0975a0
 def _cell(value: Any) -> str:
     if isinstance(value, str):
         return value
@@ -90,7 +95,10 @@ def _cell(value: Any) -> str:
 
 
 def _is_numeric(cells: Iterable[str]) -> bool:
-    return all(re.fullmatch(r"([-+−–<>\d.,e%×() ]|to)*", cell) for cell in cells)
+    return all(
+        re.fullmatch(r"([-+−–<>\d.,e%×±() ]|to|none|best|undefined|/?small|&[lg]t;)*", x)
+        for x in cells
+    )
 
 # %% ../nbs/a75_html.ipynb #001087b8
 def table(

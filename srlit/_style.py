@@ -40,7 +40,7 @@ main > section:first-child > h2 { margin-top: 1.2rem; }
 .facts dt { color: var(--soft); } .facts dd { margin: 0; }
 """
 
-# %% ../nbs/a74_report_style.ipynb #b633d96a
+# %% ../nbs/a74_report_style.ipynb #b9bbb4b9
 _EXHIBITS = """
 figure { margin: 1.4rem 0 .3rem; }
 figcaption, .caption { font-weight: 600; line-height: 1.35; margin: 1.2rem 0 .5rem; }
@@ -55,7 +55,8 @@ th, td { padding: .35rem .55rem; text-align: left; vertical-align: top;
 th { vertical-align: bottom; color: var(--soft); font-weight: 600;
   border-bottom: 2px solid var(--rule); }
 .n { text-align: right; } td.n { white-space: nowrap; }
-tr.marked { background: var(--wash); font-weight: 700; }
+tr.marked { background: var(--wash); font-weight: 600; }
+td small { display: block; color: var(--soft); font-size: .85em; font-weight: 400; }
 details { margin: .4rem 0 1rem; }
 summary { cursor: pointer; color: var(--blue); font-size: .88rem; }
 details .scroll { max-height: 26rem; } details th { position: sticky; top: 0; background: white; }
