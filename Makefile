@@ -4,7 +4,7 @@ UV_VERSION := 0.13.15
 QUARTO_VERSION := 1.6.42
 
 UV := .tools/bin/uv
-SYNC = $(UV) sync --quiet --frozen --inexact --python $(PYTHON)
+SYNC = $(UV) sync --quiet --frozen --inexact --compile-bytecode --python $(PYTHON)
 BIN := .venv/bin
 # `make quarto` puts Quarto here.
 export PATH := $(PATH):$(CURDIR)/.tools/quarto/bin

@@ -47,6 +47,9 @@ book:
     - part: "Looking back"
       chapters:
         - nbs/830_mixed_stocks.ipynb
+        - nbs/833_fisheries.ipynb
+        - nbs/835_fraser.ipynb
+        - nbs/838_replay.ipynb
     - part: "Reference"
       chapters:
         - pages/api.qmd

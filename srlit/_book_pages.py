@@ -31,7 +31,7 @@ def _folded(summary: str, blocks: list[str], kind: str) -> list[str]:
     start = f'<details class="{kind}"><summary>{escape(summary)}</summary>'
     return [raw(start), *blocks, raw("</details>")]
 
-# %% ../nbs/z74_book_pages.ipynb #dfbfb6a3
+# %% ../nbs/z74_book_pages.ipynb #fa7fd57d
 def _statements(source: str) -> list[ast.stmt]:
     try:
         return ast.parse(source).body
@@ -40,7 +40,8 @@ def _statements(source: str) -> list[ast.stmt]:
 
 
 def _only_imports(cell: Cell) -> bool:
-    body = _statements(cell.source) if cell.is_code else []
+    source = cell.source.replace("settings = read_settings()", "")
+    body = _statements(source) if cell.is_code else []
     return bool(body) and all(isinstance(line, ast.Import | ast.ImportFrom) for line in body)
 
 
@@ -89,7 +90,16 @@ def _blocks(cell: Cell, folder: Path) -> list[str]:
     aside = _folded("Code", [fenced(folded, "python")], "aside-code") if folded else []
     return [*listing, *outputs, *aside]
 
-# %% ../nbs/z74_book_pages.ipynb #f9e4507b
+# %% ../nbs/z74_book_pages.ipynb #0b3ba431
+def _with_front_matter(text: str) -> str:
+    top = re.match(r"# (?P<title>.+)\n+(?:> (?P<subtitle>.+)\n(?!>))?", text)
+    if not top:
+        return text
+    about = {key: words.replace("`", "") for key, words in top.groupdict().items() if words}
+    lines = [f"{key}: {json.dumps(words, ensure_ascii=False)}" for key, words in about.items()]
+    return "\n".join(["---", *lines, "engine: markdown", "---", "", text[top.end() :]])
+
+
 def page_markdown(cells: list[Cell], folder: Path) -> str:
     """A page with no code left to run. Its pictures are written under `folder`."""
     cells = [cell for cell in cells if cell.source and cell.options.get("include", True)]
@@ -101,10 +111,4 @@ def page_markdown(cells: list[Cell], folder: Path) -> str:
         elif cell is imports[0]:
             code = fenced("\n\n".join(other.source for other in imports), "python")
             blocks += _folded("Imports", [code], "aside-code")
-    text = "\n\n".join(filter(None, blocks)) + "\n"
-    if top := re.match(r"# (?P<title>.+)\n+(?:> (?P<subtitle>.+)\n(?!>))?", text):
-        about = (
-            f"{k}: {json.dumps(v, ensure_ascii=False)}\n" for k, v in top.groupdict().items() if v
-        )
-        return f"---\n{''.join(about)}engine: markdown\n---\n\n{text[top.end() :]}"
-    return text
+    return _with_front_matter("\n\n".join(filter(None, blocks)) + "\n")

@@ -24,7 +24,7 @@ BROWSERS = ["chromium", "chromium-browser", "google-chrome", "microsoft-edge"]
 
 # Directives, fences, citations, TeX, Markdown, HTML and Python's reprs, where prose should be.
 RAW_MARKUP = re.compile(
-    r"#\||:::|```|\{=html\}|\{#|\[-?@\w|(?<!\S)@[a-z]|\\[a-zA-Z(\[$]|\$\$|\$[A-Za-z][^$\n]{0,30}\$"
+    r"#\||:::|`|\{=html\}|\{#|\[-?@\w|(?<!\S)@[a-z]|\\[a-zA-Z(\[$]|\$\$|\$[A-Za-z][^$\n]{0,30}\$"
     r"|\*\*|\]\(|\|\s*:?--|^#+ |</?(div|span|table|details|p)\b|&(lt|gt|amp|quot);|np\.float64\(",
     re.M,
 )
