@@ -14,6 +14,11 @@ book:
     - part: "Counting fish"
       chapters:
         - nbs/100_stocks.ipynb
+        - nbs/110_broods.ipynb
+        - nbs/120_runs.ipynb
+        - nbs/124_layouts.ipynb
+        - nbs/127_assembly.ipynb
+        - nbs/130_reading.ipynb
         - nbs/140_public_data.ipynb
         - nbs/150_cycles.ipynb
     - part: "Curves"
@@ -28,6 +33,7 @@ book:
         - nbs/305_likelihood.ipynb
         - nbs/310_posterior.ipynb
         - nbs/320_conjugate.ipynb
+        - nbs/330_wood.ipynb
     - part: "Sampling and comparing models"
       chapters:
         - nbs/400_sir.ipynb
@@ -50,6 +56,14 @@ book:
         - nbs/833_fisheries.ipynb
         - nbs/835_fraser.ipynb
         - nbs/838_replay.ipynb
+    - part: "In practice"
+      chapters:
+        - nbs/900_goals.ipynb
+        - nbs/910_profiles.ipynb
+        - nbs/920_status.ipynb
+        - nbs/930_checks.ipynb
+        - nbs/940_sensitivity.ipynb
+        - nbs/990_scorecard.ipynb
     - part: "Reference"
       chapters:
         - pages/api.qmd
@@ -59,6 +73,15 @@ book:
         - nbs/a20_charts.ipynb
         - nbs/a30_pages.ipynb
         - nbs/a40_scores.ipynb
+        - nbs/a50_decoding.ipynb
+        - nbs/a51_numerals.ipynb
+        - nbs/a52_delimited.ipynb
+        - nbs/a53_workbooks.ipynb
+        - nbs/a54_headings.ipynb
+        - nbs/a55_tables.ipynb
+        - nbs/a56_age_columns.ipynb
+        - nbs/a57_columns.ipynb
+        - nbs/a58_rows.ipynb
         - nbs/a60_downloads.ipynb
         - nbs/a61_tidying.ipynb
         - nbs/a70_output.ipynb
@@ -70,7 +93,17 @@ book:
     - part: "Appendix: reports and commands"
       chapters:
         - nbs/z10_fit.ipynb
+        - nbs/z20_rivals.ipynb
+        - nbs/z21_wording.ipynb
+        - nbs/z22_analysis.ipynb
+        - nbs/z24_batch.ipynb
+        - nbs/z30_report_sections.ipynb
+        - nbs/z32_report.ipynb
         - nbs/z50_cli.ipynb
+        - nbs/z52_input_flags.ipynb
+        - nbs/z53_analyze_command.ipynb
+        - nbs/z60_data_command.ipynb
+        - nbs/z61_reproduce_command.ipynb
     - part: "Appendix: making the book"
       chapters:
         - nbs/z70_book_tables.ipynb
