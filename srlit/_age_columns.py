@@ -35,28 +35,40 @@ def _notation(found: list[re.Match[str]]) -> str:
         return "Gilbert-Rich"
     return "European"
 
-# %% ../nbs/a56_age_columns.ipynb #7b743f66
+# %% ../nbs/a56_age_columns.ipynb #12e31e74
 def _labels(found: dict[str, re.Match[str]]) -> tuple[str, dict[str, str]]:
     notation = _notation(list(found.values()))
     mark, lost = (".", "0") if notation == "European" else ("", "")
     return notation, {name: f"{m['a']}{mark}{m['b'] or lost}" for name, m in found.items()}
 
 
+def _plausible(family: dict[str, re.Match[str]]) -> bool:
+    """A lone r2, or x1 and x2, are more likely to be statistics than ages."""
+    first = next(iter(family.values()))
+    numbered = (
+        all(not m["b"] for m in family.values()) and max(m["a"] for m in family.values()) < "4"
+    )
+    return len(first["prefix"]) > 2 or (
+        len(family) > 1 and not (numbered and first["prefix"] == "x")
+    )
+
+# %% ../nbs/a56_age_columns.ipynb #c54a8e62
 def age_sets(columns: Iterable[str], *, together: bool = False) -> list[tuple[str, dict[str, str]]]:
     """Each set of age columns: its notation, and the label of each column."""
     found = {name: m for name in columns if (m := _parsed(name))}
     families: dict[tuple[str, bool], dict[str, re.Match[str]]] = defaultdict(dict)
     for name, m in found.items():
         prefix = re.sub(r"[\W_]", "", m["prefix"])
-        paired = not prefix or bool(m["b"] and (m["mark"] or m["a"] != "1"))
+        paired = bool(m["b"] and (m["mark"] or m["a"] != "1"))
         families[("", True) if together else (prefix, paired)][name] = m
-    return [_labels(family) for family in _joined(families)]
+    return [_labels(family) for family in _joined(families) if together or _plausible(family)]
 
-# %% ../nbs/a56_age_columns.ipynb #7f4614e6
+# %% ../nbs/a56_age_columns.ipynb #18422357
 def _joined(
     families: dict[tuple[str, bool], dict[str, re.Match[str]]],
 ) -> list[dict[str, re.Match[str]]]:
     for (prefix, paired), family in list(families.items()):
-        if not paired and (prefix, True) in families and all(m["b"] for m in family.values()):
+        belong = all(m["b"] or (not prefix and m["a"] < "4") for m in family.values())
+        if not paired and (prefix, True) in families and belong:
             families[prefix, True] |= families.pop((prefix, False))
     return list(families.values())

@@ -45,11 +45,11 @@ def parse(table: Table, columns: Columns) -> Parsed:
             values[name], faults[name] = parse_column(table, name, low, percent=percent)
     return Parsed(table, columns, values, faults)
 
-# %% ../nbs/127_assembly.ipynb #b5258be6
+# %% ../nbs/127_assembly.ipynb #c4724c0f
 def _check_cells(parsed: Parsed, rows: list[int]) -> None:
     c = parsed.columns
     needed = [c.year, c.spawners, c.recruits]
-    if c.recruits is None:
+    if c.recruits is None or c.year_kind == "return year":
         needed += [c.returns, c.run, *c.ages, c.harvest if c.ages and not c.run else None]
     for row in rows:
         for column in filter(None, needed):
@@ -114,7 +114,7 @@ def _harvest(counts: Counts, layout: str) -> tuple[Array, str] | None:
         return harvest_rate(catch, catch + spawners), f"{quoted([c.harvest])} and the spawners"
     return (harvest_rate(run - spawners, run), f"{origin} and the spawners") if has_run else None
 
-# %% ../nbs/127_assembly.ipynb #17e268b5
+# %% ../nbs/127_assembly.ipynb #f6fcbf85
 _RESERVED = {"year", "spawners", "recruits", "excluded", "harvest_rate", "spawner_cv"}
 
 
@@ -126,8 +126,9 @@ def _extras(counts: Counts, layout: str) -> tuple[dict[str, Array], list[str]]:
     if c.spawner_cv in counts.values:
         extras["spawner_cv"] = _as_share(counts.get(c.spawner_cv), c.spawner_cv, 2)
         notes.append(f"The spawners' CV is from {quoted([c.spawner_cv])}.")
-    used = {c.year, c.spawners, c.recruits, c.harvest_rate, c.spawner_cv, "column 1"}
+    used = {c.year, c.spawners, c.recruits, c.harvest_rate, c.spawner_cv, "column 1", "Unnamed: 0"}
     used |= set(c.ages) if layout == "run" or not (c.recruits or c.returns) else set()
+    used |= set() if layout == "run" else {c.returns}
     others = {name: values for name, values in counts.values.items() if name not in used}
     extras |= {f"{n} (file)" if n in _RESERVED else n: values for n, values in others.items()}
     return extras, notes + [f"Other columns kept: {quoted(others)}."] * bool(others)

@@ -17,7 +17,7 @@ from ._headings import name_key, words
 from ._tables import Table, no_column, only_one, parse_column, quoted
 from .errors import DataError
 
-# %% ../nbs/a57_columns.ipynb #37fa94b2
+# %% ../nbs/a57_columns.ipynb #0e4d7a8d
 _NAMES = {
     "brood year": "broodyear broodyr by brood byear byr brdyr brdyear yearclass cohort",
     "year": "year yr years annee ano",
@@ -28,7 +28,7 @@ _NAMES = {
     " | s sp | efs ets eff effectivefemales effectivefemalespawners totalspwn",
     "recruits": "recruits recruit rec recs recruitment totalrecruits totalrec totalrecruitment "
     "broodreturn broodreturns recrues | r",
-    "return": "return returns totalreturn totalreturns adultreturns ret | total",
+    "return": "return returns totalreturn totalreturns adultreturns ret",
     "run": "run runsize totalrun totalrunsize",
     "harvest": "harvest totalharvest catch totalcatch",
     "harvest rate": "harvestrate exploitationrate exploitation exprate er totaler hr | u",
@@ -46,13 +46,14 @@ def usual(role: str) -> list[list[str]]:
 
 EXPECTED = frozenset(name for role in _NAMES for rank in usual(role) for name in rank)
 
-# %% ../nbs/a57_columns.ipynb #adad85f9
+# %% ../nbs/a57_columns.ipynb #371a8228
 _WORDS = {
     "spawners": {"spawners", "spawner", "escapement", "esc", "spn", "spwn", "efs", "ssb"},
     "recruits": {"recruits", "recruit", "recruitment"},
 }
-_DERIVED = {
-    *("per", "ln", "log", "cv", "se", "sd", "var", "rate", "ratio", "prop", "pct", "percent"),
+_STATISTICS = {"per", "ln", "log", "cv", "se", "sd", "var"}
+_DERIVED = _STATISTICS | {
+    *("rate", "ratio", "prop", "pct", "percent"),
     *("goal", "target", "lower", "upper", "flag", "method", "type", "quality", "source", "age"),
     *("year", "yr", "lag", "dev", "deviation", "residual", "predicted", "hatchery", "jack"),
 }
@@ -64,14 +65,15 @@ def _by_word(table: Table, role: str) -> list[str]:
     plain = {c: set(words(c)) for c in table.columns if c not in ages and not set("/%") & set(c)}
     return [c for c, said in plain.items() if said & _WORDS.get(role, set()) and not said & barred]
 
-# %% ../nbs/a57_columns.ipynb #a95b097e
+# %% ../nbs/a57_columns.ipynb #94cd5bd6
 def find_role(
     table: Table, role: str, given: str | None = None, flag: str | None = None
 ) -> str | None:
     """The column for a role, if there is one. Two candidates of the same rank are an error."""
     if given is not None:
         return table.find([role], given=given, flag=flag)
-    ranks = [[c for c in table.columns if name_key(c) in rank] for rank in usual(role)]
+    plain = [c for c in table.columns if role == "spawner cv" or not _STATISTICS & set(words(c))]
+    ranks = [[c for c in plain if name_key(c) in rank] for rank in usual(role)]
     if role == "spawners":  # total spawners and effective females are a real choice
         ranks[-1] = list(dict.fromkeys(ranks[-1] + _by_word(table, role)))
     found = next((rank for rank in ranks if rank), None) or _by_word(table, role)
@@ -99,10 +101,11 @@ def _year(table: Table, given: str | None, taken: set[str | None]) -> tuple[str 
     candidates = [c for c in others if _holds_years(table, c)] or named
     return only_one(table, candidates, "year", "year"), "year"
 
-# %% ../nbs/a57_columns.ipynb #650c9876
+# %% ../nbs/a57_columns.ipynb #18c2ff67
 def _ages(table: Table, given: Sequence[str] | None, needed: bool) -> tuple[str, dict[str, str]]:
     if given is not None:
-        chosen = [table.require(["age"], given=name, flag="ages") for name in given]
+        names = [given] if isinstance(given, str) else given
+        chosen = [table.require(["age"], given=name, flag="ages") for name in names]
         sets = age_sets(chosen, together=True)
         if not sets or len(sets[0][1]) < len(chosen):
             raise DataError(
@@ -156,7 +159,7 @@ def _stock(table: Table, given: str | None, taken: set[str | None]) -> str | Non
     ranks.insert(1, [c for c in free if words(c)[-2:] == ["stock", "name"]])
     return next((rank[0] for rank in ranks if rank), None)
 
-# %% ../nbs/a57_columns.ipynb #b9d2a154
+# %% ../nbs/a57_columns.ipynb #263af9bb
 def find_columns(
     table: Table,
     *,
@@ -167,16 +170,21 @@ def find_columns(
     run: str | None = None,
     harvest: str | None = None,
     ages: Sequence[str] | None = None,
+    layout: str | None = None,
 ) -> Columns:
     """Give each role its column: the one named, or else the one with a usual name."""
     s = _spawners(table, spawners)
-    by_age = recruits is None and (ages is not None or run is not None)
+    by_age = recruits is None and (ages is not None or layout == "run")
     r = None if by_age else find_role(table, "recruits", recruits, "recruits")
     notation, labels = _ages(table, ages, needed=r is None)
     n = find_role(table, "run", run, None if r else "run")
+    if n and run is None and np.isnan(parse_column(table, n)[0]).all():
+        n = None  # a run may also be a season: early, summer, late
     if n is None and r is None and labels:
         n = table.find(["n"], flag="run")
     returns = None if r else find_role(table, "return", flag="recruits")
+    if returns is None and r is None and labels:
+        returns = table.find(["total"], flag="recruits")
     y, kind = _year(table, year, {s, r, n, returns})
     if s in (r, y) or (y is not None and y == r):
         raise DataError(f"{table.source}: the year, spawners and recruits need a column each.")

@@ -67,7 +67,14 @@ def _decoded(data: bytes, encoding: str) -> str | None:
             f"{encoding!r} is not an encoding. Give {option('encoding')} a name such as cp1252."
         ) from None
 
-# %% ../nbs/a50_decoding.ipynb #930aa4de
+# %% ../nbs/a50_decoding.ipynb #11a618c0
+def _trouble(data: bytes, encoding: str) -> str:
+    """The first line that does not decode cleanly."""
+    text = data.decode(encoding, "replace") if encoding.startswith(("utf", "cp")) else ""
+    found = re.search("[\x00-\x08\ufffd]", text)
+    return f" (see line {len(text[: found.end()].splitlines())})" if found else ""
+
+# %% ../nbs/a50_decoding.ipynb #398f8d83
 def decode(data: bytes, source: str, encoding: str | None = None) -> tuple[str, list[str]]:
     """The text of a file, and a note if its encoding had to be guessed."""
     known = encoding or _evident_encoding(data)
@@ -79,7 +86,8 @@ def decode(data: bytes, source: str, encoding: str | None = None) -> tuple[str, 
         text = text.replace("\ufeff", "").rstrip("\x00\x1a")  # some exports pad the end
     if text is None or re.search("[\x00-\x08\ud800-\udfff]", text) or text.startswith("%PDF"):
         raise DataError(
-            f"{source} is not a workbook, nor text in {known or 'UTF-8 or cp1252'}. "
+            f"{source} is not a workbook, nor text in {known or 'UTF-8 or cp1252'}"
+            f"{_trouble(data, known or 'cp1252')}. "
             f"Save it as CSV or xlsx, or name its encoding with {option('encoding')}."
         )
     return text, notes

@@ -68,13 +68,18 @@ def _swallowed_rows(cell: Cell, separator: str) -> bool:
         return False
     return any(sum(map(is_number, line.split(separator))) > 1 for line in cell.split("\n")[1:])
 
-# %% ../nbs/a52_delimited.ipynb #0a7f527b
+# %% ../nbs/a52_delimited.ipynb #9b9e7af1
+def _cell_count(text: str, separator: str) -> int:
+    if separator in _SPACED:
+        return max(len(text.split(maxsplit=MAX_CELLS)), text.count("\n"))
+    return text.count(separator) + max(text.count("\n"), text.count("\r"))
+
+# %% ../nbs/a52_delimited.ipynb #f41f621f
 def split_text(text: str, source: str) -> tuple[Grid, str]:
     """The cells of a text table by row number, and the separator between them."""
     try:
         separator = _separator(text)
-        lines = max(text.count("\n"), text.count("\r"))
-        check_cells(lines + (0 if separator in _SPACED else text.count(separator)), source)
+        check_cells(_cell_count(text, separator), source)
         grid = {number: cells for number, cells in _rows(text, separator) if any(cells)}
     except csv.Error as error:
         raise DataError(f"{source} is not a table ({error}). Look for an unclosed quote.") from None

@@ -42,13 +42,19 @@ class Counts:
         cells = np.column_stack([self.get(column) for column in self.columns.ages])
         return pd.DataFrame(cells, self.years, ages)
 
-# %% ../nbs/124_layouts.ipynb #9a9d241b
+# %% ../nbs/124_layouts.ipynb #57f4754c
 def _are_shares(by_age: pd.DataFrame) -> bool:
     """Whether rows typically add up to 1 or to 100."""
     totals = by_age.sum(axis=1)
     return any(
         (abs(totals / whole - 1) < 0.02).sum() > (totals > 0).sum() / 2 for whole in (1, 100)
     )
+
+
+def _is_run(counts: Counts, total: Array) -> bool:
+    """Whether a total is mostly the same row's spawners plus its catch."""
+    run = counts.get(counts.columns.spawners) + counts.get(counts.columns.harvest)
+    return bool(np.isclose(total, run, rtol=0.01).mean() > 0.5)
 
 
 def _has_empty_corner(by_age: pd.DataFrame) -> bool:
@@ -61,10 +67,12 @@ def _has_empty_corner(by_age: pd.DataFrame) -> bool:
         and bool(seen.iloc[: -seen.shape[1], -1].all())
     )
 
-# %% ../nbs/124_layouts.ipynb #5b407852
+# %% ../nbs/124_layouts.ipynb #54b9ace4
 def _layout(counts: Counts) -> str | None:
     """The kind of table, from the first clue that settles it; None if none does."""
     columns, spawners = counts.columns, counts.get(counts.columns.spawners)
+    if not columns.ages and _is_run(counts, counts.get(columns.returns)):
+        return "run"
     if columns.year_kind != "year":
         return "brood" if columns.year_kind == "brood year" else "run"
     if columns.recruits or any({"rec", "recruits", "b"} & set(words(c)) for c in columns.ages):
@@ -74,8 +82,7 @@ def _layout(counts: Counts) -> str | None:
         if _has_empty_corner(by_age):
             return "brood"
         total = by_age.sum(axis=1, min_count=1).to_numpy()
-    balanced = np.isclose(total, spawners + counts.get(columns.harvest), rtol=0.01)
-    if columns.run or balanced.mean() > 0.5:
+    if columns.run or _is_run(counts, total):
         return "run"
     if columns.harvest and columns.ages and not columns.returns:
         return "run" if (total > spawners).mean() < 0.2 else None  # shares, or a sample of scales
@@ -98,7 +105,7 @@ def _with_ages(broods: pd.DataFrame, returns: pd.DataFrame) -> pd.DataFrame:
     merged = returns.T.groupby(level=0).sum(min_count=1).T
     return broods.join(merged.add_prefix("recruits_age"))
 
-# %% ../nbs/124_layouts.ipynb #59692d44
+# %% ../nbs/124_layouts.ipynb #4e076cf7
 def _from_ages(counts: Counts, incomplete: float) -> tuple[pd.DataFrame, list[str]]:
     returns = counts.by_age()
     if _are_shares(returns):
@@ -106,16 +113,20 @@ def _from_ages(counts: Counts, incomplete: float) -> tuple[pd.DataFrame, list[st
             f"{counts.place}: the age columns are shares, and there is no total for them to "
             f"divide. Name it with {option('recruits')}, or with {option('run')} in a run table."
         )
+    broods = apply_rule(returns, incomplete)
     notes = [f"Recruits are the sum over {_ages_note(counts.columns)}.", _rule_note(incomplete)]
-    if (
-        returns.isna().any(axis=1) & (broods := apply_rule(returns, incomplete))["recruits"].notna()
-    ).any():
+    if returns[broods["recruits"].notna()].isna().any(axis=None):
         notes.append(f"Blank ages that usually bring under {MINOR_SHARE:.0%} count as zero.")
+    others = [c for c in counts.values if c not in counts.columns.ages]
+    if stray := [c for c in others if {"jack", "jacks", "other", "age"} & set(words(c))]:
+        notes.append(f"The sum leaves out {quoted(stray)}.")
     return _with_ages(broods, returns), notes
 
-# %% ../nbs/124_layouts.ipynb #359f6245
+# %% ../nbs/124_layouts.ipynb #3374a996
 def _from_total(counts: Counts, column: str, incomplete: float) -> tuple[pd.DataFrame, list[str]]:
     total, notes = counts.get(column), [f"Recruits are from {quoted([column])}."]
+    if column == counts.columns.returns and counts.columns.year_kind == "year":
+        notes.append("It was taken to hold each brood's offspring, not the run in that year.")
     excluded = np.full(len(total), "", dtype=object)
     if counts.columns.ages and not _are_shares(returns := counts.by_age()):
         summed = np.isclose(total, returns.sum(axis=1), rtol=0.001) & (total > 0)
@@ -156,7 +167,7 @@ def _checked_ages(by_age: pd.DataFrame, run: Array) -> tuple[pd.DataFrame, list[
             return by_age.mul(np.where(holed, np.nan, 1), axis=0), notes
     return by_age, notes
 
-# %% ../nbs/124_layouts.ipynb #f37d0297
+# %% ../nbs/124_layouts.ipynb #0dcef8e0
 def _from_runs(counts: Counts, incomplete: float) -> tuple[pd.DataFrame, list[str]]:
     if not counts.columns.ages:
         raise DataError(
@@ -168,13 +179,15 @@ def _from_runs(counts: Counts, incomplete: float) -> tuple[pd.DataFrame, list[st
     by_age, notes = _checked_ages(counts.by_age(), run)
     if small := ", ".join(map(str, counts.years[run < counts.get(counts.columns.spawners)])):
         notes.append(f"The run is smaller than the escapement in {small}. Check those rows.")
+    counted = by_age.sum(axis=1).to_numpy()  # ages that are fish already stand as written
+    run = np.where(np.isclose(counted, run, rtol=1e-4), counted, run)
     sampled = by_age.loc[:, by_age.notna().any().to_numpy() | by_age.isna().all(axis=None)]
     returns = returns_by_brood(pd.Series(run, counts.years), sampled)
     broods = _with_ages(apply_rule(returns, incomplete, returns.isna().to_numpy()), returns)
     how = f"Each year's run ({origin}) was assigned to broods by {_ages_note(counts.columns)}."
     return broods.loc[counts.years], [how, _rule_note(incomplete), *notes]
 
-# %% ../nbs/124_layouts.ipynb #f5af79c5
+# %% ../nbs/124_layouts.ipynb #42c8d4d3
 def recruits_by_year(
     counts: Counts, layout: str | None, incomplete: float
 ) -> tuple[str, pd.DataFrame, list[str]]:
@@ -187,6 +200,7 @@ def recruits_by_year(
         )
     if layout == "run":
         return layout, *_from_runs(counts, incomplete)
-    if total := columns.recruits or columns.returns:
+    beside_ages = columns.ages and _is_run(counts, counts.get(columns.returns))
+    if total := columns.recruits or (None if beside_ages else columns.returns):
         return layout, *_from_total(counts, total, incomplete)
     return layout, *_from_ages(counts, incomplete)

@@ -5,11 +5,13 @@
 # %% auto #0
 __all__ = ['dated_rows', 'group_rows']
 
-# %% ../nbs/a58_rows.ipynb #28a8fe5d
+# %% ../nbs/a58_rows.ipynb #7e2b60bb
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import replace
 from itertools import accumulate
+
+import numpy as np
 
 from ._columns import Columns, usual
 from ._headings import name_key, words
@@ -32,7 +34,7 @@ def _has_no_year(year: Cell, spawners: Cell) -> bool:
         return True
     return not is_number(spawners) and not re.fullmatch(r"\d{3}.{1,3}", text)
 
-# %% ../nbs/a58_rows.ipynb #267dcdf0
+# %% ../nbs/a58_rows.ipynb #a7be62e7
 def dated_rows(table: Table, columns: Columns) -> Table:
     """The table without its summary rows and stray text."""
     cells = table.cells
@@ -40,6 +42,9 @@ def dated_rows(table: Table, columns: Columns) -> Table:
         drop = [name_key(label) in _SUMMARY for label in table.text(table.columns[0])]
     else:
         drop = list(map(_has_no_year, cells[columns.year], cells[columns.spawners]))
+        for i in np.flatnonzero(drop):  # a row of counts that slid sideways is a fault, not a note
+            slid = cells.index[i] in table.misaligned
+            drop[i] = not slid or bool(_SUMMARY & set(words(as_text(cells.iloc[i].iloc[0]))))
     dropped = table.take(drop).cells
     note = skipped_note(
         dict(zip(dropped.index, dropped.to_numpy().tolist(), strict=True)), "for want of a year"
@@ -66,7 +71,7 @@ def _second_name(table: Table, names: list[str], year: str) -> str | None:
         (c for c in others if len(set(zip(keys, table.text(c), strict=True))) == len(keys)), None
     )
 
-# %% ../nbs/a58_rows.ipynb #1a432f99
+# %% ../nbs/a58_rows.ipynb #250afeae
 def group_rows(table: Table, columns: Columns, name: str) -> tuple[dict[str, list[int]], list[str]]:
     """The positions of each stock's rows, and notes. With no stock column, all belong to `name`."""
     if columns.stock is None:
@@ -81,4 +86,7 @@ def group_rows(table: Table, columns: Columns, name: str) -> tuple[dict[str, lis
     groups = defaultdict(list)
     for position, found in enumerate(names):
         groups[found].append(position)
+    spellings = Counter(found.lower() for found in groups)
+    if twins := [found for found in groups if spellings[found.lower()] > 1]:
+        notes.append(f"{quoted(twins)} differ only in case, and were read as different stocks.")
     return dict(groups), notes

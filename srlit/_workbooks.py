@@ -48,10 +48,16 @@ def _check_unpacked(archive: zipfile.ZipFile, source: str) -> None:
             f"{MAX_UNPACKED // 10**6} MB. Save only the sheet of counts, as CSV."
         )
 
-# %% ../nbs/a53_workbooks.ipynb #f26cba43
-def _has_bare_formulas(archive: zipfile.ZipFile) -> bool:
-    sheets = (archive.read(name) for name in archive.namelist() if "worksheets/" in name)
-    return any(re.search(rb"</f>(<v ?/>|<v></v>|</c>)", sheet) for sheet in sheets)
+# %% ../nbs/a53_workbooks.ipynb #2b71bce7
+def _has_bare_formulas(archive: zipfile.ZipFile, source: str) -> bool:
+    """Scan the parts for formulas with no result, and count their cells on the way."""
+    bare, count = False, 0
+    for part in archive.infolist():
+        with archive.open(part) as file:
+            xml = file.read(part.file_size)
+        check_cells(count := count + xml.count(b"<c ") + xml.count(b"<c>"), source)
+        bare = bare or bool(re.search(rb"</f>(<v ?/>|<v></v>|</c>)", xml))
+    return bare
 
 
 def _values(sheet: Any, formulas: Any) -> Iterator[Iterable[object]]:
@@ -64,13 +70,13 @@ def _values(sheet: Any, formulas: Any) -> Iterator[Iterable[object]]:
         pairs = zip(cells, written, strict=True)
         yield [f if c.value is None and c.data_type == "n" else c.value for c, f in pairs]
 
-# %% ../nbs/a53_workbooks.ipynb #29ce61ad
+# %% ../nbs/a53_workbooks.ipynb #71d24dba
 def _xlsx_sheets(data: bytes, source: str) -> _Sheets:
     from openpyxl import load_workbook
 
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         _check_unpacked(archive, source)
-        bare = _has_bare_formulas(archive)
+        bare = _has_bare_formulas(archive, source)
     book = load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
     formulas = load_workbook(io.BytesIO(data), read_only=True, keep_links=False) if bare else None
     for sheet in book.worksheets:

@@ -73,7 +73,7 @@ def _only(groups: Mapping[str, _T], name: str, source: str) -> dict[str, _T]:
         raise DataError(f"{source} has no stock called {quoted([name])}. {hint}")
     return {found[0]: groups[found[0]]}
 
-# %% ../nbs/130_reading.ipynb #603237b8
+# %% ../nbs/130_reading.ipynb #5407b343
 def read_each(
     source: Source,
     name: str | None = None,
@@ -92,12 +92,12 @@ def read_each(
     check_number("incomplete", incomplete, 0, 1)
     if layout is not None:
         check_choice("layout", layout, ["brood", "run"])
-    elif named.get("recruits") or named.get("run"):
-        layout = "brood" if named.get("recruits") else "run"
+    elif named.get("recruits"):
+        layout = "brood"
     table = read_table(
         source, expect=_expected(named), sheet=sheet, encoding=encoding, decimal=decimal
     )
-    columns = find_columns(table, **named)
+    columns = find_columns(table, layout=layout, **named)
     _check_columns(table, columns)
     table = dated_rows(table, columns)
     groups, notes = group_rows(table, columns, str(name or _default_name(source)))
