@@ -25,7 +25,7 @@ from .stock import Array
 # %% auto #0
 __all__ = ['LakeGoal', 'lake_goal', 'goal_sensitivity', 'goal_table']
 
-# %% ../nbs/810_lake_goals.ipynb #f76302c2
+# %% ../nbs/810_lake_goals.ipynb #5f412483
 def _gather(many: Discrete, points: int = 20) -> Discrete:
     """At most `points` values with the same mean and SD."""
     edges = np.linspace(many.values.min(), many.values.max(), points + 1)
@@ -34,7 +34,7 @@ def _gather(many: Discrete, points: int = 20) -> Discrete:
         np.bincount(bins, many.probability),
         np.bincount(bins, many.probability * many.values),
     )
-    few = Discrete(moment[mass > 0] / mass[mass > 0], mass[mass > 0])
+    few = Discrete(moment[mass > 0] / mass[mass > 0], mass[mass > 0].astype(float))
     stretch = many.sd / few.sd if few.sd > 1e-12 else 1.0
     return Discrete(many.mean + (few.values - many.mean) * stretch, few.probability)
 
