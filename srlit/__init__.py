@@ -9,11 +9,15 @@ __all__ = []
 import importlib as _importlib
 from typing import TYPE_CHECKING, Any
 
-# %% ../nbs/z90_interface.ipynb #99e66252
+# %% ../nbs/z90_interface.ipynb #9958ff2c
 _HOMES = {
     "best_fits": "best_fit",
     "curves": "Curve",
     "errors": "DataError DataUnavailableError FitError SettingError SrlitError SrlitWarning",
+    "decisions": "Decision decide",
+    "drift": "trajectory",
+    "policies": "ConstantEscapement ConstantHarvestRate",
+    "reading": "read_stock read_stocks",
     "evidence": "compare_models",
     "fitting": "fit",
     "forecasts": "leave_future_out",

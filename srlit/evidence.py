@@ -21,11 +21,14 @@ from .stock import Array
 # %% auto #0
 __all__ = ['Comparison', 'compare_models']
 
-# %% ../nbs/420_evidence.ipynb #c7164899
+# %% ../nbs/420_evidence.ipynb #2ee024a0
 def check_same_broods(posteriors: Mapping[str, Posterior]) -> None:
     """Refuse to compare fits that explain different data."""
     if not posteriors:
         raise SettingError("There are no fits to compare.")
+    if len(explained := {p.likelihood.explains for p in posteriors.values() if p.likelihood}) > 1:
+        first, second = sorted(explained)[:2]
+        raise SettingError(f"A fit of {first} cannot be compared with a fit of {second}.")
     seen = []
     for name, posterior in posteriors.items():
         if (stock := posterior.stock) is None:
