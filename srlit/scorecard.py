@@ -18,9 +18,10 @@ from .errors import check_choice
 # %% auto #0
 __all__ = ['Scorecard', 'reproduce']
 
-# %% ../nbs/990_scorecard.ipynb #02a4b7a9
+# %% ../nbs/990_scorecard.ipynb #cb17da35
 PAPERS = {
     "wood": "Wood (1975)",
+    "bodtker": "Bodtker, Peterman and Bradford (2007)",
 }
 STATUSES = ("agrees", "differs", "calibrated", "needs_data")
 
