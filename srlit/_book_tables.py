@@ -35,7 +35,7 @@ def _decimals(values: Sequence[float]) -> int | None:
         return None
     return max(0, 2 - math.floor(math.log10(float(np.median(sizes)))))
 
-# %% ../nbs/z70_book_tables.ipynb #3d1fc24f
+# %% ../nbs/z70_book_tables.ipynb #8639b634
 def _text(value: Any, places: int | None, comma: str) -> str:
     if isinstance(value, bool | np.bool_):
         return "yes" if value else "no"
@@ -44,7 +44,9 @@ def _text(value: Any, places: int | None, comma: str) -> str:
     if not isinstance(value, Real):
         return ", ".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
     size = abs(float(value))
-    if places is None and size >= 1000:
+    if size >= 1e12:
+        places = None
+    elif places is None and size >= 1000:
         places = 0
     digits = number(size) if places is None else f"{size:{comma}.{places}f}"
     return ("−" if value < 0 else "") + ("∞" if math.isinf(size) else digits)
