@@ -34,6 +34,7 @@ book:
         - nbs/310_posterior.ipynb
         - nbs/320_conjugate.ipynb
         - nbs/330_wood.ipynb
+        - nbs/340_grid.ipynb
     - part: "Sampling and comparing models"
       chapters:
         - nbs/400_sir.ipynb
@@ -50,12 +51,26 @@ book:
     - part: "Rockfish: learning from other stocks"
       chapters:
         - nbs/700_per_recruit.ipynb
+    - part: "Lakes: a goal from habitat"
+      chapters:
+        - nbs/800_lakes.ipynb
+        - nbs/803_lake_calibration.ipynb
+        - nbs/806_lake_defaults.ipynb
+        - nbs/810_lake_goals.ipynb
+        - nbs/815_lake_priors.ipynb
+        - nbs/820_lake_files.ipynb
+        - nbs/825_bodtker.ipynb
     - part: "Looking back"
       chapters:
         - nbs/830_mixed_stocks.ipynb
         - nbs/833_fisheries.ipynb
         - nbs/835_fraser.ipynb
         - nbs/838_replay.ipynb
+    - part: "Change and learning"
+      chapters:
+        - nbs/860_drift.ipynb
+        - nbs/864_spawner_error.ipynb
+        - nbs/867_time_series_bias.ipynb
     - part: "In practice"
       chapters:
         - nbs/900_goals.ipynb
@@ -102,6 +117,7 @@ book:
         - nbs/z50_cli.ipynb
         - nbs/z52_input_flags.ipynb
         - nbs/z53_analyze_command.ipynb
+        - nbs/z57_lake_command.ipynb
         - nbs/z60_data_command.ipynb
         - nbs/z61_reproduce_command.ipynb
     - part: "Appendix: making the book"
