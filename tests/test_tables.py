@@ -180,6 +180,7 @@ def test_cells_that_only_look_like_numbers(saved, kind, cell, message):
         "Stock       Brood Year  S     R\nElk Creek   2000        1200  4900\n"
         "Elk Creek   2001        300   1700",
         "sep=;\nyear;S;R;\n2000;1 200;4 900;\nyear;S;R;\n2001;300;1 700;",
+        "Brood Year Spawners Total Return\n2000 1200 4900\n2001 300 1700\nRead at the old weir",
         "year,S,R\n(brood),(fish),(fish)\n2000,1200,4900,wet year\n2001,300,1700",
     ],
 )
