@@ -93,7 +93,7 @@ VERSIONS = [(m, e) for m in ("beverton_holt", "ricker") for e in ("lognormal", "
 def version_label(model: str, errors: str) -> str:
     return f"{get_curve(model).label}, {errors}"
 
-# %% ../nbs/735_hierarchy_checks.ipynb #fd2e1ea0
+# %% ../nbs/735_hierarchy_checks.ipynb #b866be88
 @dataclass(frozen=True, eq=False)
 class HierarchyComparison:
     """The `modes` of four hierarchies, by a label such as "Ricker, gamma"."""
@@ -109,9 +109,8 @@ class HierarchyComparison:
 
     @property
     def bic(self) -> pd.DataFrame:
-        """BIC less that of Beverton-Holt with lognormal errors, by stock. Higher is better."""
-        table = pd.DataFrame({k: mode.table.log_likelihood for k, mode in self.modes.items()})
-        table = pd.concat([table, table.sum().to_frame("Total").T])
+        """`table` less its first column, Beverton-Holt with lognormal errors. Higher is better."""
+        table = self.table
         return table.sub(table.iloc[:, 0], axis=0)
 
     def chart(self, *names: str) -> Chart:
