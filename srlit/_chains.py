@@ -95,7 +95,7 @@ def _slice(
         low, high = (s, high) if s < 0 else (low, s)
     return 0.0
 
-# %% ../nbs/750_chains.ipynb #e87b1ae1
+# %% ../nbs/750_chains.ipynb #db7b6726
 @_compiled
 def _walk(
     state: Array, curves: Array, prior: Array, rng: np.random.Generator, warm_up: int, out: Array
@@ -103,7 +103,14 @@ def _walk(
     n, df, variance = len(curves), prior[4], prior[5]
     for sweep in range(-warm_up, out.shape[1]):
         for move in range(n - 1, _STRETCH - 1, -1):
-            s = _slice(move, 8 * state[-1] if move >= _SHIFT else 3.0, state, curves, prior, rng)
+            s = _slice(
+                move,
+                16 * state[-1] if move >= 0 else 6 * state[-1] if move == _SHIFT else 2.0,
+                state,
+                curves,
+                prior,
+                rng,
+            )
             if move >= 0:
                 state[move] += s
                 continue
@@ -119,7 +126,7 @@ def _walk(
         state[-1] = np.sqrt(squares / (2 * rng.standard_gamma((df + n) / 2)))
         precision = prior[1] + n / state[-1] ** 2
         mu = (prior[0] * prior[1] + total / state[-1] ** 2) / precision
-        mu += rng.standard_normal() / np.sqrt(precision)
+        mu += 0.8 * (mu - state[-2]) + 0.6 * rng.standard_normal() / np.sqrt(precision)
         if prior[2] <= mu <= prior[3]:
             state[-2] = mu
         for k in range(n + 2 if sweep >= 0 else 0):

@@ -45,13 +45,15 @@ def example_rockfish() -> dict[str, Stock]:
     """The real series if they have been downloaded, else the stand-ins."""
     return datasets.rockfish() if datasets.available("rockfish") else simulated_rockfish()
 
-# %% ../nbs/710_rockfish.ipynb #1848adfb
-def stand_in_life_histories(selection: float = 1.0) -> dict[str, LifeHistory]:
-    """Assumed life histories, with the age of selection at `selection` times that of maturity."""
+# %% ../nbs/710_rockfish.ipynb #4d069030
+def stand_in_life_histories(
+    *, selection: float = 1.0, growth: float = 1.0
+) -> dict[str, LifeHistory]:
+    """Assumed life histories. The arguments multiply the age of selection and the growth rate."""
     return {
         str(name): life_history(
             natural_mortality=row["natural_mortality"],
-            growth_rate=row["growth_rate"],
+            growth_rate=growth * row["growth_rate"],
             age_mature=row["age_mature"],
             age_selected=selection * row["age_mature"],
             recruit_age=row["recruit_age"],

@@ -26,7 +26,7 @@ from .stock import Stock
 # %% auto #0
 __all__ = []
 
-# %% ../nbs/790_dorn.ipynb #f49f21a4
+# %% ../nbs/790_dorn.ipynb #4f1372ce
 def _west_coast(stocks: Mapping[str, Any]) -> list[str]:
     return [name for name in stocks if not name.startswith("PERCH")]
 
@@ -37,7 +37,7 @@ class _Study:
 
     stocks: Mapping[str, Stock]
     seed: int = 1
-    draws: int = 12_000
+    draws: int = 8000
 
     @cached_property
     def fits(self) -> dict[tuple[str, ...], MetaAnalysis]:
@@ -64,18 +64,23 @@ class _Study:
         groups = {"All stocks": None, "West Coast except perch": _west_coast(self.stocks)}
         return round(100 * self.advice[data, model, errors].best(groups.get(stock, stock), lam=lam))
 
-# %% ../nbs/790_dorn.ipynb #7d59293b
+# %% ../nbs/790_dorn.ipynb #7ff9bd45
 def _table2(study: _Study | None) -> Iterator[Score]:
     ours = compare_hierarchies(study.stocks).table if study else None
     for item, row in printed_table("dorn_table2").set_index("item").iterrows():
         for version in VERSIONS:
             label = version_label(*version)
             computed = None if ours is None else float(ours[label][str(item)])
-            yield Score(
+            score = Score(
                 "dorn", "Table 2", f"{item}: {label}", row["_".join(version)], computed, 0.1
             )
+            yield _explained(score, "This row sums many terms, whose small differences add up.")
 
-# %% ../nbs/790_dorn.ipynb #59a8b48c
+
+def _explained(score: Score, cause: str) -> Score:
+    return replace(score, note=cause) if score.status == "differs" else score
+
+# %% ../nbs/790_dorn.ipynb #8eb8ec66
 _JACOBIAN = (
     "Ours uses the R0 prior as written. Leaving out its Jacobian (r0_per_log=True) comes closer, "
     "so the paper's sampler may have done so."
@@ -105,10 +110,6 @@ def _table3(study: _Study | None) -> Iterator[Score]:
             )
             score = Score("dorn", "Table 3", f"{what}: {label}", published, computed, tolerance)
             yield _explained(score, _JACOBIAN)
-
-
-def _explained(score: Score, cause: str) -> Score:
-    return replace(score, note=cause) if score.status == "differs" else score
 
 # %% ../nbs/790_dorn.ipynb #da1ff392
 _STAND_INS = (

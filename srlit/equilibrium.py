@@ -83,12 +83,12 @@ def _rule_chart(rule: ControlRule) -> Chart:
         "Two lines coincide at high stock sizes. The rule's then drops to zero at its limit.",
     )
 
-# %% ../nbs/770_equilibrium.ipynb #a99b5c1a
+# %% ../nbs/770_equilibrium.ipynb #90cf266b
 def settle(
-    curve: Curve, reserve: Array, curves: pd.DataFrame, row: int, rule: ControlRule | None
+    curve: Curve, reserve: Array, curves: Array, row: int, rule: ControlRule | None
 ) -> tuple[Array, Array, Array]:
-    """Realised SPR, depletion and yield per unit of R0, at one row of a per-recruit table."""
-    spr, f, per_recruit = (curves[c].to_numpy() for c in ("spr", "f", "yield_per_recruit"))
+    """Realised SPR, depletion and yield per unit of R0, at one row of `per_recruit`'s values."""
+    spr, f, _, per_recruit = curves.T
     actual, landed = spr[row], per_recruit[row]
     if rule is not None and row > 0:
         tried = np.linspace(1, spr[row], 400)
@@ -97,9 +97,9 @@ def settle(
         actual = np.interp(reserve, _cost(curve, tried) / (1 - depletion), tried)
         landed = np.interp(-actual, -spr, per_recruit)
     left = depletion_at(curve, reserve, actual)
-    return np.broadcast_to(actual, left.shape), left, left * (landed / actual)
+    return actual, left, left * (landed / actual)
 
-# %% ../nbs/770_equilibrium.ipynb #e67c9aef
+# %% ../nbs/770_equilibrium.ipynb #8fbecf41
 def equilibrium(
     life: LifeHistory,
     steepness: float,
@@ -120,7 +120,8 @@ def equilibrium(
     size = check_number("r0", r0, 0, open=True)
     reserve = reserve_of(curve, np.array(np.log(4 * h / (1 - h)) if h < 1 else np.inf))
     table = life.per_recruit()
-    spr, left, landed = np.array([settle(curve, reserve, table, i, rule) for i in table.index]).T
+    curves = table.to_numpy()
+    spr, left, landed = np.array([settle(curve, reserve, curves, i, rule) for i in table.index]).T
     columns = {"realised_spr": spr, "depletion": left, "recruits": size * left / spr}
     totals = {"spawning_output": size * life.phi0 * left, "catch": size * landed}
     return table[["spr", "f"]].assign(**columns, **totals)

@@ -205,7 +205,7 @@ def _named(stocks: Stocks) -> list[Stock]:
         raise DataError("Two stocks have the same name. Give each its own.")
     return found
 
-# %% ../nbs/720_hierarchy.ipynb #651c1d0a
+# %% ../nbs/720_hierarchy.ipynb #d7ab69f6
 def gather(
     stocks: Stocks, model: str | Curve, errors: str, phi0: Phi0, prior: HierarchyPrior | None
 ) -> list[Member]:
@@ -218,8 +218,9 @@ def gather(
         raise SettingError("prior must be a HierarchyPrior, such as HierarchyPrior(tau_df=4).")
     if len(found) < 2:
         raise FitError(f"A hierarchy needs at least two stocks, and there are {len(found)}.")
-    for name in prior.r0 or {}:
-        check_choice("Each name in the prior's r0", name, [stock.name for stock in found])
+    names = [stock.name for stock in found]
+    for name in [*(prior.r0 or {}), *(phi0 if isinstance(phi0, Mapping) else {})]:
+        check_choice("Each name in phi0 and in the prior's r0", name, names)
     for stock in found:
         if stock.n_years < 3:
             raise FitError(

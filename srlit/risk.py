@@ -28,14 +28,14 @@ def thompson_loss(yields: ArrayLike, lam: float = 0.5) -> Array:
     with np.errstate(divide="ignore", over="ignore"):
         return np.asarray(-np.expm1(lam * np.log(y)) / lam if lam else -np.log(y))
 
-# %% ../nbs/775_risk.ipynb #d7df6a1e
+# %% ../nbs/775_risk.ipynb #1c5eb88b
 def certainty_equivalent(yields: ArrayLike, lam: float = 0.5) -> float:
     """The sure yield with the same Thompson loss as these equally likely `yields`; `lam` is 0.5."""
     y, lam = _yields(yields), check_number("lam", lam)
+    if lam in (1, 0.5):  # the usual two need no logarithms
+        return float(y.mean() if lam == 1 else np.sqrt(y).mean() ** 2)
     scale = y.max() if lam > 0 else y.min()
     if scale == 0:
         return 0.0
-    if lam in (1, 0.5):
-        return float(np.mean(y**lam) ** (1 / lam))
     loss = thompson_loss(y / scale, lam).mean()
     return float(scale * np.exp(np.log1p(-lam * loss) / lam if lam else -loss))
