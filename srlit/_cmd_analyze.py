@@ -13,7 +13,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ._cmd_input import add_input_arguments, reader_options
-
 from ._output import check_target, checksum, file_stems, json_text, write_csv
 from ._text import printable
 from .errors import FitError, SettingError, check_number
@@ -24,7 +23,7 @@ if TYPE_CHECKING:
 # %% auto #0
 __all__ = ['add_arguments', 'run']
 
-# %% ../nbs/z53_analyze_command.ipynb #61b3f033
+# %% ../nbs/z53_analyze_command.ipynb #2c808bac
 _FIT_FLAGS: dict[str, tuple[str, dict[str, Any]]] = {
     "ar1": (
         "--ar1",
@@ -50,7 +49,7 @@ def _add_model_arguments(parser: argparse.ArgumentParser) -> None:
         default="ricker",
         metavar="M",
         help="ricker (the default), beverton-holt, depensatory or larkin; several, joined by "
-        "commas, to average by evidence; or average, for ricker,beverton-holt",
+        "commas, to average them by evidence; or average, for ricker,beverton-holt",
     )
     for keyword, (flag, settings) in _FIT_FLAGS.items():
         add(flag, dest=keyword, default=None, **settings)
@@ -94,7 +93,7 @@ def _prior(texts: list[str]) -> dict[str, Any]:
             ) from None
     return prior
 
-# %% ../nbs/z53_analyze_command.ipynb #1395db29
+# %% ../nbs/z53_analyze_command.ipynb #4328aa9b
 def _goal_range(text: str) -> list[float]:
     try:
         return [float(x) for x in re.split(r"(?<![eE])[-–:]", text)]
@@ -110,6 +109,12 @@ def _add_advice_arguments(parser: argparse.ArgumentParser) -> None:
         type=float,
         metavar="X",
         help="share of the best yield that sets the goal range and the profiles (default: 0.9)",
+    )
+    add(
+        "--probability",
+        type=float,
+        metavar="P",
+        help="how sure of that share of MSY the profile range must be (default: 0.8)",
     )
     add("--current-goal", type=_goal_range, metavar="LOW-HIGH", help="a goal in force, to evaluate")
     add(
@@ -161,10 +166,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     _add_output_arguments(parser)
     add_input_arguments(parser)
 
-# %% ../nbs/z53_analyze_command.ipynb #4d405164
+# %% ../nbs/z53_analyze_command.ipynb #3a8e790a
 def _options(args: argparse.Namespace) -> dict[str, Any]:
     """The keywords for `analyze` that the user's flags set."""
-    names = [*_FIT_FLAGS, "recruitment", "share", "current_goal", "generation", "units", "project"]
+    names = [*_FIT_FLAGS, "recruitment", "share", "probability", "current_goal", "generation"]
+    names += ["units", "project"]
     given = {name: getattr(args, name) for name in names} | {"compare": args.compare}
     if args.phi is not None:
         given["ar1"] = check_number("--phi", args.phi, -1, 1, open=True)
@@ -237,9 +243,8 @@ def _print(batch: Batch, args: argparse.Namespace) -> None:
 
 # %% ../nbs/z53_analyze_command.ipynb #679cab94
 def run(args: argparse.Namespace) -> int:
-    from srlit.reading import read_each
-
     from srlit.batch import Failure, analyze_stocks
+    from srlit.reading import read_each
 
     options, report = _options(args), _report_path(args)
     stocks = read_each(args.file, args.stock, **reader_options(args))

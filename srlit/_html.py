@@ -159,7 +159,7 @@ def _for_phone(spec: dict[str, Any]) -> dict[str, Any]:
 def _lines(text: str | Sequence[str]) -> str:
     return text if isinstance(text, str) else " ".join(text)
 
-# %% ../nbs/a75_html.ipynb #fff0ac80
+# %% ../nbs/a75_html.ipynb #8f131d4d
 def figure(
     chart: Chart, tables: Sequence[pd.DataFrame] | None = None, *, phone: bool = True
 ) -> Markup:
@@ -174,8 +174,9 @@ def figure(
     caption = _tag(
         "figcaption", _lines(title["text"]), _tag("span", _lines(title.get("subtitle", "")))
     )
-    pictures = _tag("div", _svg(spec))
-    if phone and ("mark" in spec or "layer" in spec):
+    single = "mark" in spec or "layer" in spec
+    pictures = _tag("div", _svg({"width": 640} | spec if single else spec))
+    if phone and single:
         pictures = _tag("div", _svg(_for_phone(spec)), class_="narrow") + pictures
     image = _tag("div", pictures, role="img", aria_label=spec.get("description", ""))
     numbers = [table(frame) for frame in (chart_tables(chart) if tables is None else tables)]

@@ -30,7 +30,7 @@ def _named(table: pd.DataFrame, **names: str) -> pd.DataFrame:
     """Some of a table's columns, under a reader's names."""
     return table[[name for name in names if name in table]].rename(columns=names)
 
-# %% ../nbs/z30_report_sections.ipynb #c7c45fc7
+# %% ../nbs/z30_report_sections.ipynb #f138e729
 def _key_figures(a: Analysis) -> Markup:
     goal, status = a.goal, a.status
     umsy = words.estimate(a.summary, "umsy")
@@ -40,10 +40,10 @@ def _key_figures(a: Analysis) -> Markup:
             (
                 "Escapement goal",
                 number(goal.escapement),
-                f"range {number(goal.low)} to {number(goal.high)}",
+                f"{number(goal.low)} to {number(goal.high)}",
             ),
             ("Expected yield", number(goal.expected_yield), "a year, in the long run"),
-            ("Harvest rate at MSY", umsy[0], f"90% interval {umsy[1]}"),
+            ("Harvest rate at MSY", umsy[0], f"{umsy[1]} (90%)"),
             ("Recent status", status.zone.capitalize(), f"probability {sure}"),
         ]
     )
@@ -95,7 +95,7 @@ _EQUATIONS = {
     "larkin": "R = α S exp(−β S − β1 S₋₁ − β2 S₋₂ − β3 S₋₃)",
 }
 
-# %% ../nbs/z30_report_sections.ipynb #0ecaec40
+# %% ../nbs/z30_report_sections.ipynb #d8602728
 def _fit(a: Analysis) -> Blocks:
     posterior = a.posterior
     forms = [f"{c.label}: {_EQUATIONS[c.name]}." for c in posterior.curves if c.name in _EQUATIONS]
@@ -116,6 +116,11 @@ def _fit(a: Analysis) -> Blocks:
             f"{len(posterior.draws):,} plausible curves from the posterior ({posterior.engine}).",
             "Curves and advice are for covariates at their averages."
             * bool(a.plan.fit_options["covariates"]),
+            "Parameters are pooled over curves in which they mean different things."
+            * (len(posterior.curves) > 1),
+            "Reference points are for the same spawners every year."
+            * any(curve.lags for curve in posterior.curves),
+            "Counts are taken as exact." * (not a.plan.fit_options.get("spawner_cv")),
             f"The least-squares column is for the plain {a.best_fit.curve.label} curve.",
         ),
         html.figure(posterior.chart(), [band]),
@@ -150,11 +155,11 @@ def _reference_points(a: Analysis) -> Blocks:
         html.table(_both_ways(a), marked=[len(words.POINTS)]),
     ]
 
-# %% ../nbs/z30_report_sections.ipynb #1a38488e
+# %% ../nbs/z30_report_sections.ipynb #1b4554de
 def _options(a: Analysis) -> pd.DataFrame:
     """The goal, its range, any current goal, and two options well to either side."""
     best = a.goal.escapement or 0
-    named = {"Half the low end": (a.goal.low or 0) / 2, "Twice the goal": 2 * best}
+    named = {"Half": best / 2, "Double": 2 * best}
     named |= candidate_goals(a.goal, a.plan.current_goal)
     table = a.at(list(named.values())).assign(option=list(named))
     return table.sort_values("escapement", ignore_index=True)
@@ -181,7 +186,7 @@ def _yields(a: Analysis) -> Blocks:
         html.paragraph(html.strong("What uncertainty costs."), words.knowledge_words(a.goal)),
     ]
 
-# %% ../nbs/z30_report_sections.ipynb #74cb5966
+# %% ../nbs/z30_report_sections.ipynb #3f9ce730
 _CHANCES = {
     "optimal_yield": "Optimal yield",
     "optimal_recruitment": "Optimal recruitment",
@@ -200,7 +205,7 @@ def _profiles(a: Analysis) -> Blocks:
         html.paragraph(
             f"At each escapement: the chance that long-run yield is at least {share:.0%} of MSY",
             f"(optimal yield), that recruitment is at least {share:.0%} of its maximum (optimal",
-            f"recruitment), and that yield is under {share:.0%} of MSY for want of spawners "
+            f"recruitment), and that yield is under {share:.0%} of MSY for want of spawners",
             "(overfishing).",
         ),
         html.figure(
@@ -211,13 +216,13 @@ def _profiles(a: Analysis) -> Blocks:
             at_goals, formats=formats, marked=at_goals.index[at_goals["Option"] == "Goal"].tolist()
         ),
         html.table(
-            range_table(a.profiles, [0.5, 0.7, 0.8, 0.9]),
+            range_table(a.profiles, sorted({0.5, 0.7, 0.9, a.plan.probability})),
             "Goal ranges from the optimal-yield profile",
         ),
         html.paragraph("A dash means that no escapement meets that standard."),
     ]
 
-# %% ../nbs/z30_report_sections.ipynb #669ebdb8
+# %% ../nbs/z30_report_sections.ipynb #fdbb9061
 def _projection(a: Analysis) -> Blocks:
     if a.projection is None:
         return []
@@ -225,7 +230,9 @@ def _projection(a: Analysis) -> Blocks:
         html.paragraph(
             f"Yearly averages over the next {a.plan.project} generations, simulated from the "
             "latest",
-            "spawners with random recruitment, and with each policy carried out exactly.",
+            "spawners with random recruitment, and with each policy carried out exactly. They "
+            "differ",
+            "from the long-run figures because they depend on the start, and on each year's luck.",
         ),
         html.table(words.projection_table(a.projection)),
     ]
@@ -274,7 +281,7 @@ def _checks(a: Analysis) -> Blocks:
         )
     return blocks
 
-# %% ../nbs/z30_report_sections.ipynb #79b68369
+# %% ../nbs/z30_report_sections.ipynb #45ca1b52
 def other_priors(a: Analysis) -> Blocks:
     verdicts = [check.message for check in a.checks if check.name == "Prior"]
     return [html.paragraph(*verdicts), html.table(readable(a.other_priors))] if verdicts else []
@@ -289,8 +296,8 @@ def _priors(a: Analysis) -> Blocks:
                 "(1/β).",
                 "Flat on capacity allows up to three times the largest escapement. A larger river",
                 "triples the default's central capacity, and typical productivity holds ln α near",
-                "1.5. The loss is the share of its own best yield that each prior expects our goal",
-                "to give up.",
+                "1.5. Our loss is the share of the best yield that our goal would give up, if that",
+                "prior were the right one.",
             )
         )
     for name, prior in a.priors.items():

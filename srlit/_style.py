@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['STYLE']
 
-# %% ../nbs/a74_report_style.ipynb #5d922bdf
+# %% ../nbs/a74_report_style.ipynb #29976e28
 _SCREEN = """
 :root { --ink: #1d2730; --soft: #55626d; --rule: #d9e0e5; --blue: #00639b; --wash: #f3f7fa; }
 * { box-sizing: border-box; }
@@ -22,7 +22,7 @@ a { color: var(--blue); }
 header p { margin: 0; color: var(--soft); }
 header .kind { color: var(--blue); font-size: .8rem; font-weight: 700; letter-spacing: .08em;
   text-transform: uppercase; }
-nav { display: flex; flex-wrap: wrap; gap: .2rem 1rem; margin-top: 1rem; font-size: .88rem; }
+nav { display: flex; flex-wrap: wrap; gap: .2rem .85rem; margin-top: 1rem; font-size: .82rem; }
 nav a { text-decoration: none; }
 main > section:first-child > h2 { margin-top: 1.2rem; }
 .box { --tone: var(--blue); margin: 1rem 0; padding: .5rem 1.1rem; background: var(--wash);
@@ -40,7 +40,7 @@ main > section:first-child > h2 { margin-top: 1.2rem; }
 .facts dt { color: var(--soft); } .facts dd { margin: 0; }
 """
 
-# %% ../nbs/a74_report_style.ipynb #b9bbb4b9
+# %% ../nbs/a74_report_style.ipynb #cf4d4b86
 _EXHIBITS = """
 figure { margin: 1.4rem 0 .3rem; }
 figcaption, .caption { font-weight: 600; line-height: 1.35; margin: 1.2rem 0 .5rem; }
@@ -55,21 +55,21 @@ th, td { padding: .35rem .55rem; text-align: left; vertical-align: top;
 th { vertical-align: bottom; color: var(--soft); font-weight: 600;
   border-bottom: 2px solid var(--rule); }
 .n { text-align: right; } td.n { white-space: nowrap; }
-tr.marked { background: var(--wash); font-weight: 600; }
+tr.marked { background: var(--wash); } .marked .n, .marked td:first-child { font-weight: 600; }
 td small { display: block; color: var(--soft); font-size: .85em; font-weight: 400; }
 details { margin: .4rem 0 1rem; }
 summary { cursor: pointer; color: var(--blue); font-size: .88rem; }
 details .scroll { max-height: 26rem; } details th { position: sticky; top: 0; background: white; }
 """
 
-# %% ../nbs/a74_report_style.ipynb #0f8a5ff2
+# %% ../nbs/a74_report_style.ipynb #81230d8d
 _PHONE_AND_PAPER = """
 @media screen and (max-width: 520px) {
   body { padding: 1.3rem 1rem 3rem; } h1 { font-size: 1.6rem; }
   .narrow { display: block; } .narrow + div { display: none; }
   .facts { display: block; } .facts dd { margin-bottom: .5rem; }
   .box { padding: .3rem .8rem; } .figures dt + dd { font-size: 1.05rem; }
-  table { font-size: .8rem; } th, td { padding: .3rem .35rem; }
+  table { font-size: .76rem; } th, td { padding: .3rem .25rem; } td.n { white-space: normal; }
 }
 @page { margin: 16mm 17mm; @bottom-right { content: counter(page); font: 9pt sans-serif; } }
 @media print {
@@ -77,7 +77,7 @@ _PHONE_AND_PAPER = """
   nav, details:not([open]) { display: none; } a { color: inherit; text-decoration: none; }
   h2, h3, .caption { break-after: avoid; } h2 { margin-top: 1.4rem; }
   figure, tr, .box, .figures, .facts, .short { break-inside: avoid; }
-  figure svg { max-width: 135mm; }
+  figure svg { max-width: 150mm; }
   .scroll, details .scroll { overflow: visible; max-height: none; }
   .box, tr.marked { print-color-adjust: exact; -webkit-print-color-adjust: exact; }
 }

@@ -21,8 +21,8 @@ if TYPE_CHECKING:
 
 # %% auto #0
 __all__ = ['CONVENTIONS', 'POINTS', 'PARAMETERS', 'VERDICTS', 'headline', 'obstacles', 'cautions', 'yield_words',
-           'knowledge_words', 'status_words', 'advice_words', 'scope', 'data_words', 'estimate', 'rival_table',
-           'projection_table', 'current_words', 'summary_text', 'batch_table', 'batch_text']
+           'knowledge_words', 'status_words', 'profile_words', 'advice_words', 'scope', 'data_words', 'estimate',
+           'rival_table', 'projection_table', 'current_words', 'summary_text', 'batch_table', 'batch_text']
 
 # %% ../nbs/z21_wording.ipynb #dce1d625
 def headline(analysis: Analysis) -> str:
@@ -47,10 +47,10 @@ def obstacles(analysis: Analysis) -> list[str]:
 def cautions(analysis: Analysis) -> list[str]:
     return [check.message for check in analysis.checks if check.level == "caution"]
 
-# %% ../nbs/z21_wording.ipynb #548e37c8
+# %% ../nbs/z21_wording.ipynb #b1894372
 CONVENTIONS = {
-    "mean": "Yields and reference points use mean recruitment, the average of all years.",
-    "median": "Yields and reference points use median recruitment, that of a typical year.",
+    "mean": "Figures use mean recruitment, which averages over good and bad years.",
+    "median": "Figures use median recruitment, that of a typical year.",
 }
 
 
@@ -71,7 +71,7 @@ def knowledge_words(goal: Goal) -> str:
         f"{percent((goal.evpi or 0) / (goal.expected_yield or 1))} of the yield."
     )
 
-# %% ../nbs/z21_wording.ipynb #ed29a438
+# %% ../nbs/z21_wording.ipynb #9c0db331
 def status_words(status: Status) -> str:
     red, green = status.probabilities["red"], status.probabilities["green"]
     return (
@@ -81,11 +81,19 @@ def status_words(status: Status) -> str:
     )
 
 
+def profile_words(analysis: Analysis) -> str:
+    aim = f"at least {analysis.plan.share:.0%} of the maximum sustained yield (MSY)"
+    sure = f"{analysis.plan.probability:.0%} sure"
+    if found := analysis.profile_range:
+        return f"To be {sure} of {aim}, keep between {number(found[0])} and {number(found[1])}."
+    return f"The curve is too uncertain for any escapement to be {sure} of {aim}."
+
+
 def advice_words(analysis: Analysis) -> list[str]:
     """The paragraphs under the headline."""
     if not analysis.usable:
         return obstacles(analysis)
-    return [yield_words(analysis.goal), status_words(analysis.status)]
+    return [yield_words(analysis.goal), profile_words(analysis), status_words(analysis.status)]
 
 # %% ../nbs/z21_wording.ipynb #7452f0f7
 def scope(analysis: Analysis) -> str:
@@ -193,11 +201,10 @@ def summary_text(analysis: Analysis) -> str:
     blocks = ["\n".join([title, *lines]) for title, lines in parts.items() if lines]
     return printable("\n\n".join([f"{analysis.stock.name}: {scope(analysis)}", *blocks]))
 
-# %% ../nbs/z21_wording.ipynb #3834c4db
+# %% ../nbs/z21_wording.ipynb #61e33540
 VERDICTS = (
-    "Sound advice passed every check. Caution means usable, with a weakness to read about. Unsound "
-    "means that a serious fault rules the advice out, and no goal that no escapement gives a "
-    "lasting yield."
+    "Verdicts: “sound” passed every check; “caution” is usable, with a weakness to read about; "
+    "“unsound” has a serious fault; “no goal” means that no escapement gives a lasting yield."
 )
 
 

@@ -35,7 +35,7 @@ from .stock import Stock
 # %% auto #0
 __all__ = ['Analysis', 'analyze']
 
-# %% ../nbs/z22_analysis.ipynb #b10de45a
+# %% ../nbs/z22_analysis.ipynb #dd6b7839
 @dataclass(frozen=True)
 class Plan:
     """The checked options of an analysis."""
@@ -44,6 +44,7 @@ class Plan:
     fit_options: Mapping[str, Any]
     recruitment: str
     share: float
+    probability: float
     generation: int
     units: str | None
     current_goal: tuple[float, float] | None
@@ -83,7 +84,7 @@ def _goal_range(given: float | Sequence[float]) -> tuple[float, float]:
         raise SettingError("current_goal must be one number, or a lower and then an upper one.")
     return ends[0], ends[-1]
 
-# %% ../nbs/z22_analysis.ipynb #934fea8c
+# %% ../nbs/z22_analysis.ipynb #7196ce2f
 def make_plan(model: str | Curve | Sequence[str | Curve], options: Mapping[str, Any]) -> Plan:
     """Check the options of `analyze`, and fill in its defaults and those of `fit`."""
     ours, theirs = (
@@ -104,6 +105,7 @@ def make_plan(model: str | Curve | Sequence[str | Curve], options: Mapping[str, 
         {name: o[name] for name in theirs},
         check_choice("recruitment", o["recruitment"], ["mean", "median"]),
         check_number("share", o["share"], 0, 1, open=True),
+        check_number("probability", o["probability"], 0, 1, open=True),
         check_count("generation", o["generation"]),
         o["units"] and check_choice("units", o["units"], ["same", "different"]),
         None if o["current_goal"] is None else _goal_range(o["current_goal"]),
@@ -111,7 +113,7 @@ def make_plan(model: str | Curve | Sequence[str | Curve], options: Mapping[str, 
         None if o["project"] is None else check_count("project", o["project"]),
     )
 
-# %% ../nbs/z22_analysis.ipynb #1a224923
+# %% ../nbs/z22_analysis.ipynb #00aaea06
 @dataclass(frozen=True, eq=False, repr=False)
 class Analysis:
     """Everything that `analyze` found. Printing it gives the advice in plain words.
@@ -126,6 +128,7 @@ class Analysis:
     best_fit: BestFit
     summary: pd.DataFrame
     goal: Goal
+    profiles: Profiles | None
     status: Status
     checks: tuple[Check, ...]
     other_priors: pd.DataFrame
@@ -163,10 +166,11 @@ class Analysis:
         """The prior of each curve, by the curve's name."""
         return _priors(self)
 
-    @cached_property
-    def profiles(self) -> Profiles | None:
-        """Probability profiles for 70%, 80% and 90% of the maximum, and for `share`."""
-        return _profiles(self, None)
+    @property
+    def profile_range(self) -> tuple[float, float] | None:
+        """The escapements that give `share` of MSY with at least `probability`, if any do."""
+        wanted = (self.plan.share, self.plan.probability)
+        return self.profiles.goal_range(*wanted) if self.profiles else None
 
     @cached_property
     def conventions(self) -> dict[str, tuple[pd.DataFrame, Goal, Status]]:
@@ -189,7 +193,7 @@ class Analysis:
     def __repr__(self) -> str:
         return summary_text(self)
 
-# %% ../nbs/z22_analysis.ipynb #a2281112
+# %% ../nbs/z22_analysis.ipynb #c68f3099
 def _results(
     posterior: Posterior, recruitment: str, plan: Plan
 ) -> tuple[pd.DataFrame, Goal, Status]:
@@ -209,25 +213,25 @@ def _priors(analysis: Analysis) -> dict[str, Prior]:
         return {c.name: fit(analysis.stock, c, **options).prior or {} for c in analysis.plan.curves}
 
 
-def _profiles(analysis: Analysis, spawners: Sequence[float] | None) -> Profiles | None:
-    if analysis.goal.escapement is None:
+def _profiles(goal: Goal, spawners: Sequence[float] | None = None) -> Profiles | None:
+    if goal.escapement is None:
         return None
-    steady = SteadyState(analysis.posterior, analysis.plan.recruitment)
-    shares = [0.7, 0.8, 0.9, analysis.plan.share]
+    steady = SteadyState(goal.posterior, goal.recruitment)
+    shares = [0.7, 0.8, 0.9, goal.share]
     return profiles_of(steady, shares, spawners, steady.points["smsy"].to_numpy())
 
 
 def _at(analysis: Analysis, escapements: Sequence[float]) -> pd.DataFrame:
     table = analysis.goal.at(escapements)
-    if (profiles := _profiles(analysis, escapements)) is None:
+    if (profiles := _profiles(analysis.goal, escapements)) is None:
         return table
     chances = profiles.table[profiles.table["share"] == analysis.plan.share]
     return table.join(chances.set_index("spawners"), on="escapement")
 
-# %% ../nbs/z22_analysis.ipynb #cf12f1cb
+# %% ../nbs/z22_analysis.ipynb #feb68175
 def candidate_goals(goal: Goal, current: tuple[float, float] | None) -> dict[str, float]:
     """The escapements worth a row in a table, by name."""
-    named = {"Low end of range": goal.low, "Goal": goal.escapement, "High end of range": goal.high}
+    named = {"Low end": goal.low, "Goal": goal.escapement, "High end": goal.high}
     if current:
         ends = (
             ["Current goal"] * 2 if current[0] == current[1] else ["Current lower", "Current upper"]
@@ -258,7 +262,7 @@ def _fit_checks(posterior: Posterior) -> list[Check]:
     size = f" Its effective sample size is {ess:,.0f}." if ess else ""
     return found or [Check("Fit", "ok", f"The sampler passed its own checks.{size}")]
 
-# %% ../nbs/z22_analysis.ipynb #5450a135
+# %% ../nbs/z22_analysis.ipynb #7f98204e
 def _analysis(stock: Stock, plan: Plan) -> Analysis:
     posterior = plan.fit(stock)
     stock = posterior.stock or stock
@@ -270,8 +274,8 @@ def _analysis(stock: Stock, plan: Plan) -> Analysis:
     if checks[0].level == "ok":  # with mixed units there is no goal worth testing
         checks += [prior_check(priors, goal.escapement)] if len(priors) else []
         checks += [year_check(years)] if goal.escapement else []
-    best = best_fit(stock, plan.curves[0])
-    return Analysis(stock, posterior, best, summary, goal, status, (*checks,), priors, years, plan)
+    fitted = (stock, posterior, best_fit(stock, plan.curves[0]), summary)
+    return Analysis(*fitted, goal, _profiles(goal), status, tuple(checks), priors, years, plan)
 
 # %% ../nbs/z22_analysis.ipynb #a0adb909
 def carry_out(stock: Stock, plan: Plan) -> Analysis:
@@ -287,13 +291,14 @@ def carry_out(stock: Stock, plan: Plan) -> Analysis:
             found = replace(found, projection=future)
     return found
 
-# %% ../nbs/z22_analysis.ipynb #5a0eb93a
+# %% ../nbs/z22_analysis.ipynb #83ebd624
 def analyze(
     stock: Stock,
     model: str | Curve | Sequence[str | Curve] = "ricker",
     *,
     recruitment: str = "mean",
     share: float = 0.9,
+    probability: float = 0.8,
     generation: int = 4,
     units: str | None = None,
     current_goal: float | Sequence[float] | None = None,
@@ -306,6 +311,7 @@ def analyze(
     model: as in `fit` ("ricker"); "average" is that of Ricker and Beverton-Holt.
     recruitment: "mean" (the default) or "median".
     share: of the best yield, which defines the goal range and the profiles shown (0.9).
+    probability: of reaching that share of MSY, which defines `profile_range` (0.8).
     generation: its length in years, over which recent spawners are averaged (4).
     units: "same" or "different", for spawners and recruits; by default, judged from the data.
     current_goal: a goal now in force, one number or two, to evaluate beside ours (none).
@@ -315,6 +321,7 @@ def analyze(
     """
     options = {"recruitment": recruitment, "share": share, "generation": generation, "units": units}
     options |= {"current_goal": current_goal, "compare": compare, "project": project}
+    options |= {"probability": probability}
     analysis = carry_out(stock, make_plan(model, options | fit_options))
     warn(analysis.warnings)
     return analysis
@@ -352,10 +359,11 @@ def blank_entry(name: str, n_years: int | None, model: str, error: str | None) -
         | {"usable": False},
     }
 
-# %% ../nbs/z22_analysis.ipynb #a5703ef9
+# %% ../nbs/z22_analysis.ipynb #06a11f8b
 def _advice_entry(analysis: Analysis) -> dict[str, Any]:
     names = ["escapement", "expected_yield", "eviu", "evpi", "low", "high", "share"]
     entry = {name: getattr(analysis.goal, name) for name in [*names, "best_fit_escapement"]}
+    entry |= {"profile_range": analysis.profile_range, "probability": analysis.plan.probability}
     reason = None if analysis.usable else " ".join(obstacles(analysis))
     return entry | {"usable": analysis.usable, "verdict": analysis.verdict, "reason": reason}
 

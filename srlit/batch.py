@@ -123,7 +123,10 @@ def _local(jobs: int) -> Iterator[Executor]:
     finally:
         pool.shutdown(cancel_futures=True)
 
-# %% ../nbs/z24_batch.ipynb #9482d797
+# %% ../nbs/z24_batch.ipynb #3ae7a47e
+_PATIENCE = 10.0  # seconds to wait for a scheduler
+
+
 @contextmanager
 def _cluster(scheduler: Any) -> Iterator[Executor]:
     try:
@@ -135,7 +138,7 @@ def _cluster(scheduler: Any) -> Iterator[Executor]:
         if isinstance(scheduler, str):
             try:
                 scheduler = stack.enter_context(
-                    connect(scheduler, timeout=10, set_as_default=False)
+                    connect(scheduler, timeout=_PATIENCE, set_as_default=False)
                 )
             except (OSError, ValueError):
                 raise SettingError(f"No Dask scheduler answers at {scheduler}.") from None

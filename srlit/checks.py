@@ -154,7 +154,7 @@ def _correlation(years: Array, misses: Array) -> float:
         return 0.0
     return float(np.clip((x[1:] * x[:-1])[adjacent].mean() / x.var(), -0.95, 0.95))
 
-# %% ../nbs/930_checks.ipynb #723993cc
+# %% ../nbs/930_checks.ipynb #45d9f23e
 def _trend(years: Array, misses: Array) -> Check:
     slope, _ = _slope(years, misses)
     left = misses - slope * years / np.ptp(years)
@@ -176,7 +176,7 @@ def _runs(years: Array, misses: Array, modelled: bool) -> Check:
         "Autocorrelation",
         f"The correlation between one year's residual and the next is {r:.2f}."
         + modelled * " The model allows for it.",
-        "Good and bad years come in runs, so the intervals are too narrow. Fit AR(1) errors.",
+        "Good and bad years come in runs, so the intervals are too narrow. Refit with --ar1.",
         caution=not modelled and r > max(2 / np.sqrt(len(years)), 0.3),
     )
 

@@ -36,7 +36,7 @@ def _most_recruits(steady: SteadyState, far: float) -> Array:
     smax = steady.points["smax"].fillna(1e12 * far).to_numpy()
     return np.asarray(smax * np.exp(np.minimum(steady.log_productivity(smax), 300)))
 
-# %% ../nbs/910_profiles.ipynb #512eaefa
+# %% ../nbs/910_profiles.ipynb #65e4c8db
 def _shares_at(steady: SteadyState, spawners: Array, smsy: Array, shares: Array) -> Array:
     """Probabilities by profile, share and spawners."""
     msy, rmax = steady.surplus(smsy), _most_recruits(steady, spawners.max())
@@ -44,7 +44,7 @@ def _shares_at(steady: SteadyState, spawners: Array, smsy: Array, shares: Array)
     found = np.empty((3, len(shares), len(spawners)))
     for i, s in enumerate(spawners.tolist()):
         surplus = steady.surplus(s)
-        optimal, too_few = surplus > good_yield, (s < smsy) | np.isnan(smsy)
+        optimal, too_few = surplus > good_yield, ~(s >= smsy)  # no S_MSY counts as too few
         answers = (optimal, surplus + s > many_recruits, ~optimal & too_few)
         found[:, :, i] = [[np.count_nonzero(row) for row in answer] for answer in answers]
     return found / len(smsy)
@@ -92,7 +92,7 @@ def _rows_for(profiles: Profiles, share: float) -> pd.DataFrame:
         raise SettingError(f"These profiles have no share of {share:g}. Add it to shares.")
     return rows
 
-# %% ../nbs/910_profiles.ipynb #c1bccc3d
+# %% ../nbs/910_profiles.ipynb #639dec3c
 def profiles_of(
     steady: SteadyState, shares: Sequence[float], spawners: ArrayLike | None, smsy: Array
 ) -> Profiles:
@@ -100,7 +100,7 @@ def profiles_of(
     if spawners is None:
         if np.isnan(smsy).all():
             raise SettingError("No draw has an S_MSY to set the range of spawners. Give spawners.")
-        spawners = np.linspace(0, 4 * np.nanmedian(smsy), 401)
+        spawners = np.linspace(0, 4 * np.nanmedian(smsy), 321)
     s = np.unique([check_number("spawners", x, 0) for x in np.ravel(spawners).tolist()])
     if not (s.size and levels.size):
         raise SettingError("Give at least one share and one number of spawners.")
@@ -109,7 +109,7 @@ def profiles_of(
     table[list(_KINDS)] = found.T
     return Profiles(table, steady.recruitment, steady.posterior.simulated)
 
-# %% ../nbs/910_profiles.ipynb #ad507c56
+# %% ../nbs/910_profiles.ipynb #30b79530
 def probability_profiles(
     posterior: Posterior,
     *,
@@ -120,7 +120,7 @@ def probability_profiles(
 ) -> Profiles:
     """Optimal-yield, optimal-recruitment and overfishing profiles for `shares` (0.7, 0.8, 0.9).
 
-    `spawners` default to 401 steps from zero to four times the median S_MSY. `recruitment` is
+    `spawners` default to 320 steps from zero to four times the median S_MSY. `recruitment` is
     "mean" (the default) or "median", and `smsy` is "exact" (the default) or "hilborn".
     """
     steady = SteadyState(posterior, recruitment)

@@ -100,7 +100,7 @@ def _summary(batch: Batch, full: bool) -> html.Section:
         html.table(table),
     )
 
-# %% ../nbs/z32_report.ipynb #10ed57b1
+# %% ../nbs/z32_report.ipynb #ebbdd1f7
 def _settings(plan: Plan) -> dict[str, object]:
     options = plan.fit_options
     beliefs = [f"{name}: {text}" for name, text in plan.settings()["prior"].items()]
@@ -109,6 +109,7 @@ def _settings(plan: Plan) -> dict[str, object]:
         "Prior": "; ".join([*beliefs, "otherwise the default"]) if beliefs else "the default",
         "Recruitment": plan.recruitment,
         "Goal range": f"{plan.share:.0%} of the best expected yield",
+        "Profile range": f"{plan.probability:.0%} sure of {plan.share:.0%} of MSY",
         "Generation": f"{plan.generation} years",
         "Units": plan.units or "judged from the data",
         "Draws": f"{options['draws']:,}",

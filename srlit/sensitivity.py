@@ -79,7 +79,7 @@ def _opinions(label: str, rows: list[list[object]], goal: float) -> pd.DataFrame
     table.insert(2, "change", table["escapement"] / goal - 1)
     return table
 
-# %% ../nbs/940_sensitivity.ipynb #b0addbc2
+# %% ../nbs/940_sensitivity.ipynb #c57c6248
 def other_priors(
     posterior: Posterior, stock: Stock, own: Prior, refit: Refit, goal: float, recruitment: str
 ) -> pd.DataFrame:
@@ -99,7 +99,7 @@ def readable(opinions: pd.DataFrame) -> pd.DataFrame:
         "Goal": [number(x) if np.isfinite(x) else "none" for x in opinions["escapement"]],
         "Change": [f"{x:+z.0%}" if np.isfinite(x) else "–" for x in opinions["change"]],
         "Expected yield": opinions["expected_yield"].map(number),
-        "Loss if we keep our goal": opinions["loss"].map(percent),
+        "Our loss": opinions["loss"].map(percent),
     }
     return pd.DataFrame(columns)
 

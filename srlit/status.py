@@ -111,9 +111,9 @@ def stock_status(posterior: Posterior, *, generation: int = 4, recruitment: str 
     """
     return status_of(SteadyState(posterior, recruitment), generation)
 
-# %% ../nbs/920_status.ipynb #05c20604
+# %% ../nbs/920_status.ipynb #98c637f5
 def _status_chart(status: Status) -> Chart:
-    names = ["Lower benchmark (Sgen)", "Upper benchmark (80% of Smsy)"]
+    names = ["Lower: Sgen", "Upper: 80% of Smsy"]
     colour = alt.Color("benchmark:N", title=None, scale=alt.Scale(domain=names, range=[RED, GREEN]))
     marks = alt.Chart(status.benchmarks.assign(benchmark=names)).encode(color=colour)
     counts = status.table.set_index("year")["spawners"]
@@ -132,7 +132,7 @@ def _status_chart(status: Status) -> Chart:
         f"Spawners in {year_ranges(status.years)} put the stock in the {status.zone} zone, with "
         f"probability {chance(status.probabilities[status.zone])}",
         "Spawners by year, across two level bands that mark the lower and upper benchmarks.",
-        subtitle=f"Medians with 90% intervals, for {status.recruitment} recruitment.",
+        subtitle=f"Benchmarks, with 90% intervals, for {status.recruitment} recruitment.",
         simulated=status.simulated,
     )
 
