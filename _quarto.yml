@@ -51,6 +51,20 @@ book:
     - part: "Rockfish: learning from other stocks"
       chapters:
         - nbs/700_per_recruit.ipynb
+        - nbs/705_growth.ipynb
+        - nbs/710_rockfish.ipynb
+        - nbs/720_hierarchy.ipynb
+        - nbs/730_shrinkage.ipynb
+        - nbs/735_hierarchy_checks.ipynb
+        - nbs/740_marginals.ipynb
+        - nbs/750_chains.ipynb
+        - nbs/760_predictive.ipynb
+        - nbs/765_meta.ipynb
+        - nbs/770_equilibrium.ipynb
+        - nbs/775_risk.ipynb
+        - nbs/780_spr_advice.ipynb
+        - nbs/785_meta_files.ipynb
+        - nbs/790_dorn.ipynb
     - part: "Lakes: a goal from habitat"
       chapters:
         - nbs/800_lakes.ipynb
@@ -78,6 +92,7 @@ book:
         - nbs/920_status.ipynb
         - nbs/930_checks.ipynb
         - nbs/940_sensitivity.ipynb
+        - nbs/950_your_own_stock.ipynb
         - nbs/990_scorecard.ipynb
     - part: "Reference"
       chapters:
@@ -104,6 +119,7 @@ book:
         - nbs/a74_report_style.ipynb
         - nbs/a75_html.ipynb
         - nbs/a80_chain_checks.ipynb
+        - nbs/a85_quadrature.ipynb
         - nbs/a90_compiling.ipynb
     - part: "Appendix: reports and commands"
       chapters:
@@ -114,9 +130,11 @@ book:
         - nbs/z24_batch.ipynb
         - nbs/z30_report_sections.ipynb
         - nbs/z32_report.ipynb
+        - nbs/z35_meta_report.ipynb
         - nbs/z50_cli.ipynb
         - nbs/z52_input_flags.ipynb
         - nbs/z53_analyze_command.ipynb
+        - nbs/z55_meta_command.ipynb
         - nbs/z57_lake_command.ipynb
         - nbs/z60_data_command.ipynb
         - nbs/z61_reproduce_command.ipynb
