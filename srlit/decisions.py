@@ -25,16 +25,14 @@ from .stock import Array
 # %% auto #0
 __all__ = ['Decision', 'decide']
 
-# %% ../nbs/530_decisions.ipynb #933b193b
+# %% ../nbs/530_decisions.ipynb #3eceea42
 def _sums(outcome: Outcome) -> Array:
-    totals = outcome.totals
-    squares = np.einsum("okf,okf->ko", totals[:, :2], totals[:, :2])
-    fell_below = np.count_nonzero(totals[:, 5], axis=1)
-    clairvoyant = np.full(len(totals), totals[:, 0].max(axis=0).sum())
-    count = np.full(len(totals), totals.shape[2])
-    return np.vstack([totals.sum(axis=2).T, squares, fell_below, clairvoyant, count])
+    """The kernel's sums, then the sum of each future's highest yield, then the count."""
+    options, futures = outcome.yields.shape
+    shared = np.full((options, 2), [outcome.yields.max(axis=0).sum(), futures])
+    return np.hstack([outcome.sums, shared])
 
-# %% ../nbs/530_decisions.ipynb #3b365874
+# %% ../nbs/530_decisions.ipynb #c5fa1460
 def _independent(posterior: Posterior, futures: int) -> int:
     return len(posterior.draws) if len(posterior.draws) > 1 else futures
 
@@ -43,9 +41,9 @@ def _table(
     posterior: Posterior, policy: Policy, scenario: Scenario, threads: int | None
 ) -> tuple[pd.DataFrame, float]:
     """A row for each option, and the average of each future's highest yield."""
-    sums = np.asarray(sum(simulate(posterior, policy, scenario, _sums, threads=threads)))
+    sums = np.asarray(sum(simulate(posterior, policy, scenario, _sums, threads=threads))).T
     futures, years = int(sums[-1, 0]), len(scenario.years)
-    value, _, catch2, closed, spawners, below, value2, total2, risk, clairvoyant, _ = sums / futures
+    catch2, closed, spawners, below, value, value2, total2, risk, clairvoyant, _ = sums / futures
     spread = np.sqrt(np.maximum(value2 - value**2, 0))
     columns = {
         "expected_yield": value,
@@ -58,7 +56,9 @@ def _table(
     if scenario.limit is not None:
         columns |= {"risk": risk, "years_below": below / years}
     settings = dict(policy.options) if policy.options.shape[1] > 1 else {}
-    table = pd.DataFrame({"option": policy.labels} | settings | columns | {"option": policy.labels})
+    if clash := set(settings) & {"option", "best_guess_yield", *columns}:
+        raise SettingError(f"Rename the rule's setting '{min(clash)}': the results use that name.")
+    table = pd.DataFrame({"option": policy.labels} | settings | columns)
     table.attrs["scenario"] = str(scenario)
     return table, float(clairvoyant[0])
 
@@ -84,10 +84,10 @@ def _widened(policy: Policy, best: list[float]) -> Policy:
 def _best(table: pd.DataFrame) -> Any:
     return table["option"].tolist()[table["expected_yield"].to_numpy().argmax()]
 
-# %% ../nbs/530_decisions.ipynb #a4991612
+# %% ../nbs/530_decisions.ipynb #73c9c8b4
 def _yield_by_draw(outcome: Outcome) -> Array:
     draws = len(np.unique(outcome.block.rows))
-    return np.asarray(outcome.totals[:, 0].reshape(len(outcome.totals), draws, -1).mean(axis=2))
+    return np.asarray(outcome.yields.reshape(len(outcome.yields), draws, -1).mean(axis=2))
 
 
 def _evpi(decision: Decision) -> float:
@@ -201,31 +201,26 @@ def _edge_cautions(decision: Decision) -> Iterator[str]:
             side = "lowest" if value == tried[0] else "highest"
             yield f"The best {name}, {amount(value)}, is the {side} tried. A better may lie beyond."
 
-# %% ../nbs/530_decisions.ipynb #d13c77f9
+# %% ../nbs/530_decisions.ipynb #f26fa2f7
 def _cautions(decision: Decision) -> Iterator[str]:
-    best, stock = (
-        decision.table.iloc[decision.policy.index(decision.best)],
-        decision.posterior.stock,
-    )
+    row, stock = decision.policy.index(decision.best), decision.posterior.stock
+    spawners, error = (decision.table[name].iloc[row] for name in ("mean_spawners", "yield_se"))
     if decision.expected_yield == 0:
         yield "No option gives any catch within the horizon."
         return
     if not isinstance(decision.policy, HarvestSchedule):
         yield from _edge_cautions(decision)
-    if len(decision.table) > 1 and best["mean_spawners"] <= 1e-9 * decision.expected_yield:
+    if len(decision.table) > 1 and spawners <= 1e-9 * decision.expected_yield:
         yield "The best option catches every fish: the stock gains too little within the horizon."
-    aim = (
-        decision.best if isinstance(decision.policy, ConstantEscapement) else best["mean_spawners"]
-    )
+    aim = decision.best if isinstance(decision.policy, ConstantEscapement) else spawners
     if stock and aim > stock.spawners.max():
         yield (
             f"The best option leaves more spawners ({amount(aim)}) than any brood that was fitted "
             f"({amount(stock.spawners.max())}), so it rests on the prior and the curve's shape."
         )
-    if (error := best["yield_se"] / decision.expected_yield) > 0.1 and len(
-        decision.posterior.draws
-    ) >= 100:
-        yield f"The expected yield has a Monte Carlo error of {error:.0%}. Use more draws."
+    if error > 0.1 * decision.expected_yield and len(decision.posterior.draws) >= 100:
+        share = error / decision.expected_yield
+        yield f"The expected yield has a Monte Carlo error of {share:.0%}. Use more draws."
 
 # %% ../nbs/530_decisions.ipynb #0ffe24d3
 def _search(
@@ -301,17 +296,17 @@ def decide(
     warn(decision.warnings)
     return decision
 
-# %% ../nbs/530_decisions.ipynb #23277f64
+# %% ../nbs/530_decisions.ipynb #bc93e54d
 def _yield_chart(decision: Decision) -> Chart:
     varying = [
         name for name in decision.policy.options if decision.policy.options[name].nunique() > 1
     ]
     by_line = len(varying) == 1 and not isinstance(decision.policy, HarvestSchedule)
     chart = _yield_lines(decision, str(varying[0])) if by_line else _yield_bars(decision)
-    name = f"{decision.posterior.stock.name}: the" if decision.posterior.stock else "The"
+    name = f"{decision.posterior.stock.name}: expected" if decision.posterior.stock else "Expected"
     return finish(
         chart,
-        f"{name} highest expected yield comes from {decision.policy.describe(decision.best)}",
+        f"{name} yield peaks with {decision.policy.describe(decision.best)}",
         f"Expected yield for each option. The best gives {amount(decision.expected_yield)} a year.",
         subtitle=str(decision.scenario),
         simulated=decision.posterior.simulated,
@@ -367,12 +362,10 @@ def _yield_bars(decision: Decision) -> Chart:
     )
     return bars
 
-# %% ../nbs/530_decisions.ipynb #64626472
+# %% ../nbs/530_decisions.ipynb #7851b6a0
 def _yields(decision: Decision, policy: Policy) -> pd.DataFrame:
     def tips(outcome: Outcome) -> pd.DataFrame:
-        return pd.DataFrame(
-            outcome.totals[:, 0].T.copy(), pd.Index(outcome.block.rows, name="draw")
-        )
+        return pd.DataFrame(outcome.yields.T, pd.Index(outcome.block.rows, name="draw"))
 
     table = pd.concat(simulate(decision.posterior, policy, decision.scenario, tips))
     table.columns = pd.Index(policy.labels, name="option", tupleize_cols=False)

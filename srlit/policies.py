@@ -70,7 +70,7 @@ def _combinations(rule: Callable[..., Any], settings: dict[str, ArrayLike]) -> p
     lists = [pd.unique(check_values(name, settings[name])) for name in names]
     return pd.DataFrame(itertools.product(*lists), columns=names)
 
-# %% ../nbs/510_policies.ipynb #d9e331c9
+# %% ../nbs/510_policies.ipynb #d6568a8c
 class Policy:
     """A harvest rule and the options to compare: every combination of the `settings` given.
 
@@ -82,7 +82,7 @@ class Policy:
     bounds = (-math.inf, math.inf)  # how far a search for the best option may widen
 
     def __init__(self, rule: Callable[..., Any], /, **settings: ArrayLike) -> None:
-        self.rule = rule
+        self.rule = rule = getattr(rule, "py_func", rule)  # undo numba's own decorator
         self.options = _combinations(rule, settings)
         self.name = rule.__name__.replace("_", " ").strip("<> ")
 
@@ -100,8 +100,9 @@ class Policy:
 
     def index(self, option: Option) -> int:
         """The row of an option, allowing for rounding."""
-        wanted = self.with_options(option).options.to_numpy()[0]
-        rows = np.isclose(self.options.to_numpy(), wanted, rtol=1e-9, atol=0).all(axis=1)
+        wanted, values = check_values("option", option), self.options.to_numpy()
+        same = len(wanted) == values.shape[1] and np.abs(values - wanted) <= 1e-9 * np.abs(wanted)
+        rows = np.atleast_2d(same).all(axis=1)
         if not rows.any():
             raise SettingError(f"{option} is not one of the options that were compared.")
         return int(rows.argmax())
