@@ -18,9 +18,10 @@ from .errors import check_choice
 # %% auto #0
 __all__ = ['Scorecard', 'reproduce']
 
-# %% ../nbs/990_scorecard.ipynb #498a9ab2
+# %% ../nbs/990_scorecard.ipynb #a858f33d
 PAPERS = {
     "wood": "Wood (1975)",
+    "grout": "Grout (1997)",
     "dorn": "Dorn (2002)",
     "bodtker": "Bodtker, Peterman and Bradford (2007)",
 }
