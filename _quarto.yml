@@ -44,10 +44,18 @@ book:
         - nbs/440_forecasts.ipynb
     - part: "Decisions"
       chapters:
+        - nbs/500_trees.ipynb
         - nbs/510_policies.ipynb
         - nbs/515_futures.ipynb
         - nbs/520_projection.ipynb
         - nbs/530_decisions.ipynb
+        - nbs/540_risk.ipynb
+        - nbs/550_grout.ipynb
+        - nbs/560_wrong_model.ipynb
+        - nbs/570_bounds.ipynb
+        - nbs/600_rebuilding.ipynb
+        - nbs/605_predator_pit.ipynb
+        - nbs/610_schedules.ipynb
     - part: "Rockfish: learning from other stocks"
       chapters:
         - nbs/700_per_recruit.ipynb
@@ -121,6 +129,7 @@ book:
         - nbs/a80_chain_checks.ipynb
         - nbs/a85_quadrature.ipynb
         - nbs/a90_compiling.ipynb
+        - nbs/a91_drawing_trees.ipynb
     - part: "Appendix: reports and commands"
       chapters:
         - nbs/z10_fit.ipynb
