@@ -18,12 +18,13 @@ from .errors import check_choice
 # %% auto #0
 __all__ = ['Scorecard', 'reproduce']
 
-# %% ../nbs/990_scorecard.ipynb #a858f33d
+# %% ../nbs/990_scorecard.ipynb #7e90b66d
 PAPERS = {
     "wood": "Wood (1975)",
     "grout": "Grout (1997)",
     "dorn": "Dorn (2002)",
     "bodtker": "Bodtker, Peterman and Bradford (2007)",
+    "marsden": "Marsden, Martell and Sumaila (undated)",
 }
 STATUSES = ("agrees", "differs", "calibrated", "needs_data")
 
