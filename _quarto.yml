@@ -88,6 +88,13 @@ book:
         - nbs/833_fisheries.ipynb
         - nbs/835_fraser.ipynb
         - nbs/838_replay.ipynb
+        - nbs/841_economics.ipynb
+        - nbs/843_estimating_costs.ipynb
+        - nbs/846_omniscient.ipynb
+        - nbs/849_hindsight.ipynb
+        - nbs/852_real_time.ipynb
+        - nbs/855_gains.ipynb
+        - nbs/858_marsden.ipynb
     - part: "Change and learning"
       chapters:
         - nbs/860_drift.ipynb
