@@ -5,31 +5,113 @@
 # %% auto #0
 __all__ = []
 
-# %% ../nbs/z90_interface.ipynb #35dff04d
+# %% ../nbs/z90_interface.ipynb #24ef0a2d
 import importlib as _importlib
-from typing import TYPE_CHECKING, Any
+import importlib.util as _util
+import typing as _typing
 
-# %% ../nbs/z90_interface.ipynb #9958ff2c
+# %% ../nbs/z90_interface.ipynb #f6e7183f
 _HOMES = {
+    "_charts": "chart_tables",
+    "analysis": "Analysis analyze",
+    "batch": "analyze_stocks",
     "best_fits": "best_fit",
     "curves": "Curve",
-    "errors": "DataError DataUnavailableError FitError SettingError SrlitError SrlitWarning",
     "decisions": "Decision decide",
     "drift": "trajectory",
-    "policies": "ConstantEscapement ConstantHarvestRate",
-    "reading": "read_stock read_stocks",
+    "errors": "DataError DataUnavailableError FitError SettingError SrlitError SrlitWarning",
     "evidence": "compare_models",
     "fitting": "fit",
     "forecasts": "leave_future_out",
+    "goals": "escapement_goal",
+    "lake_goals": "lake_goal",
+    "lake_priors": "lake_prior",
+    "lakes": "Lake",
+    "meta": "meta_analysis",
+    "per_recruit": "LifeHistory",
+    "policies": "ConstantEscapement ConstantHarvestRate HarvestSchedule HockeyStick Policy",
     "posterior": "Posterior",
     "priors": "LogNormal LogUniform Normal Uniform default_prior",
+    "profiles": "probability_profiles",
+    "reading": "read_stock read_stocks",
+    "rebuilding": "time_to_rebuild",
     "reference": "reference_points",
+    "report": "write_report",
+    "scorecard": "reproduce",
+    "simulation": "simulate_stock",
+    "spr": "spr_advice",
+    "status": "stock_status",
     "stock": "Stock",
 }
+_HOME_OF = {name: module for module, names in _HOMES.items() for name in names.split()}
+__all__ = sorted(_HOME_OF)
 
-
-def __getattr__(name: str) -> Any:
-    for module, names in _HOMES.items():
-        if name in names.split():
-            return getattr(_importlib.import_module(f"srlit.{module}"), name)
+# %% ../nbs/z90_interface.ipynb #2753acd4
+def _find(name: str) -> _typing.Any:
+    if name == "__version__":
+        return _importlib.import_module("importlib.metadata").version("srlit")
+    if name in _HOME_OF:
+        return getattr(_importlib.import_module(f"srlit.{_HOME_OF[name]}"), name)
+    if name[:1].isalpha() and name.isidentifier() and _util.find_spec(f"srlit.{name}"):
+        return _importlib.import_module(f"srlit.{name}")
     raise AttributeError(f"module 'srlit' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]
+
+# %% ../nbs/z90_interface.ipynb #8248460d
+if not _typing.TYPE_CHECKING:
+    __getattr__ = _find
+else:
+    from srlit._charts import chart_tables as chart_tables
+    from srlit.analysis import Analysis as Analysis, analyze as analyze
+    from srlit.batch import analyze_stocks as analyze_stocks
+    from srlit.best_fits import best_fit as best_fit
+    from srlit.curves import Curve as Curve
+    from srlit.decisions import Decision as Decision, decide as decide
+    from srlit.drift import trajectory as trajectory
+    from srlit.errors import (
+        DataError as DataError,
+        DataUnavailableError as DataUnavailableError,
+        FitError as FitError,
+        SettingError as SettingError,
+        SrlitError as SrlitError,
+        SrlitWarning as SrlitWarning,
+    )
+    from srlit.evidence import compare_models as compare_models
+    from srlit.fitting import fit as fit
+    from srlit.forecasts import leave_future_out as leave_future_out
+    from srlit.goals import escapement_goal as escapement_goal
+    from srlit.lake_goals import lake_goal as lake_goal
+    from srlit.lake_priors import lake_prior as lake_prior
+    from srlit.lakes import Lake as Lake
+    from srlit.meta import meta_analysis as meta_analysis
+    from srlit.per_recruit import LifeHistory as LifeHistory
+    from srlit.policies import (
+        ConstantEscapement as ConstantEscapement,
+        ConstantHarvestRate as ConstantHarvestRate,
+        HarvestSchedule as HarvestSchedule,
+        HockeyStick as HockeyStick,
+        Policy as Policy,
+    )
+    from srlit.posterior import Posterior as Posterior
+    from srlit.priors import (
+        LogNormal as LogNormal,
+        LogUniform as LogUniform,
+        Normal as Normal,
+        Uniform as Uniform,
+        default_prior as default_prior,
+    )
+    from srlit.profiles import probability_profiles as probability_profiles
+    from srlit.reading import read_stock as read_stock, read_stocks as read_stocks
+    from srlit.rebuilding import time_to_rebuild as time_to_rebuild
+    from srlit.reference import reference_points as reference_points
+    from srlit.report import write_report as write_report
+    from srlit.scorecard import reproduce as reproduce
+    from srlit.simulation import simulate_stock as simulate_stock
+    from srlit.spr import spr_advice as spr_advice
+    from srlit.status import stock_status as stock_status
+    from srlit.stock import Stock as Stock
+
+    __version__: str

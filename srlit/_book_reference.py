@@ -83,13 +83,16 @@ def _entry(node: ast.FunctionDef | ast.ClassDef) -> Iterator[str]:
                 "\\\n "
             )
 
-# %% ../nbs/z75_book_reference.ipynb #a4551f55
+# %% ../nbs/z75_book_reference.ipynb #1ad3e949
 def _module_entries(name: str, chapter: Path) -> Iterator[str]:
     module, package = importlib.import_module(f"srlit.{name}"), importlib.import_module("srlit")
     tree = ast.parse(resources.files("srlit").joinpath(f"{name}.py").read_text(encoding="utf-8"))
     nodes = {x.name: x for x in tree.body if isinstance(x, ast.FunctionDef | ast.ClassDef)}
-    if public := getattr(module, "__all__", []):
-        yield f"## srlit.{name} {{#module-{name}}}"
+    public, title = getattr(module, "__all__", []), f"srlit.{name}"
+    if name.startswith("_"):
+        public, title = [x for x in public if x in package.__all__], name.strip("_").title()
+    if public:
+        yield f"## {title} {{#module-{name}}}"
         yield f"{_prose(module.__doc__)} [Read the chapter](../nbs/{chapter.name})."
     for item in (item for item in public if item in nodes):
         at_top = getattr(package, item, None) is getattr(module, item)
@@ -99,11 +102,20 @@ def _module_entries(name: str, chapter: Path) -> Iterator[str]:
         yield f"Constants: {', '.join(values)}."
 
 
+def _index() -> str:
+    package, rows = importlib.import_module("srlit"), ["| Name | What it is |", "|---|---|"]
+    for name in sorted(package.__all__, key=str.lower):
+        item = getattr(package, name)
+        about = " ".join(_prose(item.__doc__.split("\n\n")[0]).split())
+        rows.append(f"| [`{name}`](#{item.__module__.removeprefix('srlit.')}-{name}) | {about} |")
+    return "\n".join(rows)
+
+
 def reference_markdown(notebooks: Iterable[Path]) -> str:
-    """The reference for the public modules that these notebooks export."""
-    blocks: list[str] = []
+    """An index of the top-level names, then the public names that these notebooks export."""
+    blocks = ["## After `import srlit`", _index()]
     for path in notebooks:
         names = [c.options["default_exp"] for c in read_cells(path) if "default_exp" in c.options]
-        if names and not names[0].startswith("_"):
+        if names and names[0] != "__init__":
             blocks += _module_entries(names[0], path)
     return "\n\n".join(blocks)
