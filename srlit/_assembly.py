@@ -149,7 +149,7 @@ def _unit_notes(columns: Columns) -> list[str]:
         "were not converted. Yields and harvest rates need the same units for both."
     ]
 
-# %% ../nbs/127_assembly.ipynb #af705ae9
+# %% ../nbs/127_assembly.ipynb #e2ba9b5d
 def build_stock(
     parsed: Parsed, name: str, positions: list[int], layout: str | None, incomplete: float
 ) -> Stock:
@@ -173,4 +173,5 @@ def build_stock(
         else "With no year column, rows count as years"
     )
     first = f"{dated}, and spawners are from {quoted([c.spawners])}."
-    return Stock(name, frame, (first, *how, *_unit_notes(c), *kept, *left_out, *table.notes))
+    notes = (first, *how, *_unit_notes(c), *kept, *left_out, *table.notes)
+    return Stock(name, frame, notes, table.simulated)

@@ -55,7 +55,7 @@ def quoted(cells: Iterable[Cell], most: int = 12) -> str:
     shown = ", ".join(f"'{text[:60]}{'…' * (len(text) > 60)}'" for text in texts[:most])
     return shown + (f" and {len(texts) - most} more" if len(texts) > most else "")
 
-# %% ../nbs/a55_tables.ipynb #fdfd7a83
+# %% ../nbs/a55_tables.ipynb #f7cafb15
 Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 
 
@@ -64,7 +64,8 @@ class Table:
     """Cells as written, indexed by their row number in `source`.
 
     `decimal` is None if the file leaves its decimal mark open. `notes` say how it was read, and
-    `misaligned` says, by row number, why no number can be taken from a row.
+    `misaligned` says, by row number, why no number can be taken from a row. `simulated` is true
+    if a title above the headings starts with that word.
     """
 
     source: str
@@ -72,6 +73,7 @@ class Table:
     decimal: str | None = "."
     notes: tuple[str, ...] = ()
     misaligned: dict[int, str] = field(default_factory=dict)
+    simulated: bool = False
 
     def __len__(self) -> int:
         return len(self.cells)
@@ -263,7 +265,7 @@ def _aligned(heading: list[Cell], body: Grid, source: str, separator: str) -> Ta
     frame = pd.DataFrame(padded, list(body), headings(heading), dtype=object)
     return Table(source, frame, misaligned={n: p for n, p in problems.items() if p})
 
-# %% ../nbs/a55_tables.ipynb #5e5f8985
+# %% ../nbs/a55_tables.ipynb #d6819b56
 def _from_grid(grid: Grid, source: str, separator: str, expect: Collection[str]) -> Table:
     if (top := heading_row(grid, expect)) is None:
         cause = "has no row of headings" if grid else "is empty"
@@ -279,7 +281,9 @@ def _from_grid(grid: Grid, source: str, separator: str, expect: Collection[str])
         raise DataError(f"{source} has no data under its headings, {quoted(heading)}.")
     others = {n: cells for n, cells in grid.items() if not top <= n <= last and n not in body}
     notes = tuple(skipped_note(others, "as titles or notes"))
-    return replace(_aligned(heading, body, source, separator), notes=notes)
+    titles = (str(cells[0]).lstrip("# ").lower() for n, cells in others.items() if n < top)
+    simulated = any(title.startswith("simulated") for title in titles)
+    return replace(_aligned(heading, body, source, separator), notes=notes, simulated=simulated)
 
 # %% ../nbs/a55_tables.ipynb #ab89817d
 def _from_frame(frame: pd.DataFrame) -> Table:

@@ -224,3 +224,13 @@ def test_the_flags_import_nothing_heavy():
 def test_a_run_that_is_a_season_is_not_a_count():
     stock = read_stock(by_age("A4 A5 A6", Run="Summer", brood_year=YEARS, esc=SPAWNERS))
     np.testing.assert_array_equal(stock.recruits, RUN)
+
+
+@pytest.mark.parametrize(
+    ("title", "simulated"), [("# Simulated, not observed", True), ("Counts, not simulated", False)]
+)
+def test_a_title_can_mark_a_file_as_simulated(title, simulated, tmp_path):
+    path = tmp_path / "creek.csv"
+    rows = [f"{year},{s},{r}" for year, s, r in zip(YEARS, SPAWNERS, RUN, strict=True)]
+    path.write_text("\n".join([title, "year,spawners,recruits", *rows]))
+    assert read_stock(path).simulated is simulated
