@@ -120,7 +120,7 @@ def cut_off(prior: Prior, draws: Parameters) -> list[str]:
                 )
     return found
 
-# %% ../nbs/400_sir.ipynb #d62a3564
+# %% ../nbs/400_sir.ipynb #8b0a09c9
 def grout_sir(
     stock: Stock,
     model: str | Curve = "ricker",
@@ -136,7 +136,9 @@ def grout_sir(
     rest, and when a bound cuts the posterior off. For your own analyses, prefer `fit`.
     """
     likelihood = Likelihood(stock, curve := get_curve(model))
-    prior = merge_priors(curve, grout_prior(stock, curve), prior)
+    blank = dict.fromkeys([*curve.parameters, "sigma"], np.nan)
+    whole = isinstance(prior, dict) and len(prior) == len(blank)  # then no best fit is needed
+    prior = merge_priors(curve, blank if whole else grout_prior(stock, curve), prior)
     values = draw_prior(prior, check_count("samples", samples, 100), seed=seed)
     log_weights = in_blocks(likelihood, values)
     rng = np.random.default_rng([seed, 1])
