@@ -9,7 +9,7 @@ BIN := .venv/bin
 # `make quarto` puts Quarto here.
 export PATH := $(PATH):$(CURDIR)/.tools/quarto/bin
 
-.PHONY: help report test lint data lab export tidy quarto reader-env dev-env
+.PHONY: help report test lint bench data lab export tidy quarto reader-env dev-env
 
 help: ## list these targets
 	@sed -n 's/^\([a-z]*\):.*## /make \1|/p' Makefile | awk -F'|' '{printf "%-15s %s\n", $$1, $$2}'
@@ -31,6 +31,11 @@ lint: dev-env ## run ruff and mypy only
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
+
+# `make bench ARGS="tree memory"` runs some of them; ARGS=--help lists the choices.
+bench: $(UV) ## measure speed and memory beside baselines, into data/benchmarks.json
+	$(SYNC) --no-default-groups --extra book --group peers
+	$(BIN)/python -m benchmarks $(ARGS)
 
 data: reader-env ## download the real series
 	$(BIN)/srlit data download

@@ -1,22 +1,23 @@
-"""Dorn's hierarchy in PyMC, as an independent check and a baseline for speed.
+"""Dorn's hierarchy in PyMC, written from the paper's equations. It shares no code with srlit.
 
-    uv run --group peers python benchmarks/dorn_pymc.py [MODEL [ERRORS]]
+As a program, it reads the table that `srlit meta` reads and prints each stock's steepness:
 
-compares its posterior with `meta_analysis` on the rockfish data. The model is written out here
-from the paper's equations, and shares no code with srlit's.
+    python -m benchmarks.dorn_pymc FILE
 """
 
+import json
 import sys
-import time
+from typing import Any
 
-import arviz
 import numpy as np
 import nutpie
 import pandas as pd
 import pymc as pm
 
+from .timing import Run, timed
 
-def _mean_recruits(model, theta, r0, s, phi0):
+
+def _mean_recruits(model: str, theta: Any, r0: Any, s: np.ndarray, phi0: np.ndarray) -> Any:
     """Equations 3 and 17."""
     if model == "ricker":
         return s / phi0 * pm.math.exp(theta * (1 - s / (r0 * phi0)))
@@ -24,13 +25,13 @@ def _mean_recruits(model, theta, r0, s, phi0):
     return 0.8 * r0 * h * s / (0.2 * phi0 * r0 * (1 - h) + (h - 0.2) * s)
 
 
-def build(stocks, model="beverton_holt", errors="lognormal"):
-    """The PyMC model, with Dorn's priors, for a dict of stocks that have a phi0 column."""
-    group = list(stocks.values())
-    k = np.concatenate([np.full(x.n_years, i) for i, x in enumerate(group)])
-    s, r, phi0 = pd.concat(x.broods for x in group)[["spawners", "recruits", "phi0"]].to_numpy().T
-    centre = np.array([x.recruits[x.spawners > np.median(x.spawners)].mean() for x in group])
-    with pm.Model(coords={"stock": list(stocks)}) as hierarchy:
+def build(table: pd.DataFrame, model: str = "beverton_holt", errors: str = "lognormal") -> pm.Model:
+    """The model with Dorn's priors, for a table of stock, spawners, recruits and phi0."""
+    k, names = pd.factorize(table["stock"])
+    s, r, phi0 = table[["spawners", "recruits", "phi0"]].to_numpy().T
+    high = table["spawners"] > table.groupby(k)["spawners"].transform("median")
+    centre = table["recruits"].where(high).groupby(k).mean().to_numpy()
+    with pm.Model(coords={"stock": names}) as hierarchy:
         mu = pm.Uniform("mu", -6, 6, initval=0.5)
         tau = pm.Deterministic("tau", pm.math.sqrt(pm.InverseGamma("tau2", 10 / 2, 10 * 0.5 / 2)))
         theta = pm.Normal("theta", mu, tau, dims="stock")
@@ -50,64 +51,26 @@ def build(stocks, model="beverton_holt", errors="lognormal"):
     return hierarchy
 
 
-def compile_model(stocks, model="beverton_holt", errors="lognormal"):
-    """The model compiled for nutpie, so that `sample` can be timed warm."""
-    return nutpie.compile_pymc_model(build(stocks, model, errors))
+def sample(compiled: Any, **options: Any) -> dict[str, np.ndarray]:
+    """20,000 draws by NUTS in four chains, named and shaped like `MetaAnalysis.samples`."""
+    trace = nutpie.sample(compiled, draws=5000, chains=4, seed=1, progress_bar=False, **options)
+    return {x: trace.posterior[x].to_numpy() for x in ("mu", "tau", "theta", "r0", "sigma")}
 
 
-def sample(compiled, *, draws=20_000, chains=4, seed=1, **options):
-    """Draws by NUTS, named and shaped like `MetaAnalysis.samples`. `draws` is the total."""
-    trace = nutpie.sample(
-        compiled, draws=draws // chains, chains=chains, seed=seed, progress_bar=False, **options
-    )
-    return {
-        name: trace.posterior[name].to_numpy() for name in ("mu", "tau", "theta", "r0", "sigma")
-    }
+def time_sampling(table: pd.DataFrame, model: str, errors: str) -> Run:
+    """Building and compiling the model are not timed."""
+    compiled = nutpie.compile_pymc_model(build(table, model, errors))
+    return timed(lambda: sample(compiled), repeats=3)
 
 
-def _columns(samples):
-    for name, x in samples.items():
-        if x.ndim == 2:
-            yield name, x
-        else:
-            yield from ((f"{name}[{k}]", x[..., k]) for k in range(x.shape[-1]))
-
-
-def smallest_ess(samples):
-    """The smallest bulk effective sample size of any parameter."""
-    return min(float(arviz.ess(x)) for _, x in _columns(samples))
-
-
-def compare(ours, theirs):
-    """By parameter: both means and SDs, and the gap between the means in Monte Carlo errors."""
-    rows = {}
-    for (name, a), (_, b) in zip(_columns(ours), _columns(theirs), strict=True):
-        z = (a.mean() - b.mean()) / np.hypot(arviz.mcse(a), arviz.mcse(b))
-        rows[name] = a.mean(), b.mean(), a.std(), b.std(), float(np.squeeze(z))
-    return pd.DataFrame(rows, ["srlit mean", "PyMC mean", "srlit SD", "PyMC SD", "z"]).T
-
-
-def main(model="beverton_holt", errors="lognormal"):
-    from srlit.datasets import rockfish
-    from srlit.meta import meta_analysis
-
-    stocks = rockfish()
-    compiled = compile_model(stocks, model, errors)
-    meta_analysis(stocks, model, errors=errors)  # compiles, or loads the cache
-    runs = {
-        "srlit": lambda: meta_analysis(stocks, model, errors=errors).samples,
-        "PyMC": lambda: sample(compiled),
-    }
-    samples = []
-    for label, run in runs.items():
-        start = time.process_time()
-        samples.append(run())
-        seconds, ess = time.process_time() - start, smallest_ess(samples[-1])
-        print(f"{label}: smallest ESS {ess:,.0f} in {seconds:.2f} CPU s: {ess / seconds:,.0f}/s")
-    table = compare(*samples)
-    print(table.round(3).to_string())
-    return int(table.z.abs().max() > 4)
+def main(file: str) -> None:
+    table = pd.read_csv(file)
+    theta = sample(nutpie.compile_pymc_model(build(table)))["theta"]
+    h = 0.2 + 0.8 / (1 + np.exp(-theta.reshape(-1, theta.shape[-1])))
+    stocks = zip(table["stock"].unique(), h.mean(axis=0), h.std(axis=0), strict=True)
+    rows = [{"name": name, "steepness": {"mean": mean, "sd": sd}} for name, mean, sd in stocks]
+    print(json.dumps({"stocks": rows}))
 
 
 if __name__ == "__main__":
-    sys.exit(main(*sys.argv[1:]))
+    main(*sys.argv[1:])

@@ -1,0 +1,1 @@
+"""srlit's speed and memory, each beside a baseline. `make bench` runs them."""

@@ -1,0 +1,50 @@
+"""`decide` on a harvest-rate tree, against NumPy and a plain numba loop."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+import srlit
+from srlit._examples import example_stock
+from srlit.posterior import Posterior
+
+from .inputs import describe
+from .rows import Row, require
+from .timing import costs, warm
+from .tree_peers import GENERATIONS, in_cache, looped, vectorised
+
+RATES, START = np.arange(200) / 200, 2000.0
+_PEERS = {
+    "tree": ("vectorised NumPy", vectorised, ("at least", 5)),
+    "tree_in_cache": ("NumPy tuned for the cache", in_cache, None),
+    "tree_numba": ("a plain numba loop on every core", looped, None),
+}
+
+
+def expected_yields(posterior: Posterior) -> np.ndarray:
+    policy = srlit.ConstantHarvestRate(RATES)
+    decision = srlit.decide(posterior, policy, generations=GENERATIONS, initial_spawners=START)
+    return decision.table["expected_yield"].to_numpy()
+
+
+def rows(scratch: Path) -> Iterator[Row]:
+    posterior = srlit.fit(stock := example_stock("Raft"), draws=5000)
+    ln_alpha, beta, sigma = (posterior.draws[x].to_numpy() for x in ("ln_alpha", "beta", "sigma"))
+    ours = warm(expected_yields, posterior, repeats=31)
+    for name, (label, peer, target) in _PEERS.items():
+        theirs = warm(peer, ln_alpha + sigma**2 / 2, beta, RATES, START, repeats=31)
+        same = np.allclose(ours.answer, theirs.answer, rtol=1e-9, atol=0)
+        require(same, f"The expected yields differ from those of {label}.")
+        yield Row(
+            name,
+            "Harvest-rate tree, 5,000 draws × 200 options × 10 generations",
+            "ms",
+            1000 * ours.seconds,
+            "theirs / ours",
+            target,
+            label,
+            1000 * theirs.seconds,
+            "every expected yield agrees to nine digits",
+            costs(ours, theirs) | describe([stock]),
+        )
