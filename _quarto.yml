@@ -141,8 +141,9 @@ book:
       chapters:
         - nbs/z10_fit.ipynb
         - nbs/z20_rivals.ipynb
-        - nbs/z21_wording.ipynb
-        - nbs/z22_analysis.ipynb
+        - nbs/z21_drift_evidence.ipynb
+        - nbs/z22_wording.ipynb
+        - nbs/z23_analysis.ipynb
         - nbs/z24_batch.ipynb
         - nbs/z30_report_sections.ipynb
         - nbs/z32_report.ipynb

@@ -114,7 +114,7 @@ def _harvest(counts: Counts, layout: str) -> tuple[Array, str] | None:
         return harvest_rate(catch, catch + spawners), f"{quoted([c.harvest])} and the spawners"
     return (harvest_rate(run - spawners, run), f"{origin} and the spawners") if has_run else None
 
-# %% ../nbs/127_assembly.ipynb #f6fcbf85
+# %% ../nbs/127_assembly.ipynb #39248ff7
 _RESERVED = {"year", "spawners", "recruits", "excluded", "harvest_rate", "spawner_cv"}
 
 
@@ -124,8 +124,12 @@ def _extras(counts: Counts, layout: str) -> tuple[dict[str, Array], list[str]]:
         extras["harvest_rate"] = found[0]
         notes.append(f"The harvest rate in each calendar year is from {found[1]}.")
     if c.spawner_cv in counts.values:
-        extras["spawner_cv"] = _as_share(counts.get(c.spawner_cv), c.spawner_cv, 2)
-        notes.append(f"The spawners' CV is from {quoted([c.spawner_cv])}.")
+        cv = _as_share(counts.get(c.spawner_cv), c.spawner_cv, 2)
+        extras |= {"spawner_cv": cv, c.spawner_cv: cv}  # a user may ask for it by either name
+        notes.append(
+            f"The spawners' CV is in {quoted([c.spawner_cv])}, for use with --spawner-cv "
+            "(spawner_cv= in Python)."
+        )
     used = {c.year, c.spawners, c.recruits, c.harvest_rate, c.spawner_cv, "column 1", "Unnamed: 0"}
     used |= set(c.ages) if layout == "run" or not (c.recruits or c.returns) else set()
     used |= set() if layout == "run" else {c.returns}

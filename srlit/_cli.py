@@ -28,8 +28,11 @@ COMMANDS = {
     "data": "list or download the public data sets",
 }
 
-# %% ../nbs/z50_cli.ipynb #277fd7fd
+# %% ../nbs/z50_cli.ipynb #0d5eae9b
 class _Parser(argparse.ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        super().__init__(allow_abbrev=False, **settings)
+
     def error(self, message: str) -> NoReturn:
         self.exit(2, printable(f"srlit: error: {message}. See '{self.prog} --help'.\n"))
 

@@ -24,10 +24,10 @@ from ._style import STYLE
 from ._text import number, printable
 
 # %% auto #0
-__all__ = ['paragraph', 'strong', 'stacked', 'link', 'bullets', 'box', 'key_figures', 'facts', 'details', 'table', 'figure',
-           'provenance', 'Section', 'section', 'subheading', 'page']
+__all__ = ['paragraph', 'strong', 'stacked', 'link', 'bullets', 'box', 'key_figures', 'facts', 'details', 'on_paper', 'table',
+           'figure', 'provenance', 'Section', 'section', 'subheading', 'page']
 
-# %% ../nbs/a75_html.ipynb #22566be5
+# %% ../nbs/a75_html.ipynb #5805daef
 def _tag(name: str, *parts: str, **attributes: str) -> Markup:
     """An element. Write `class_` for class and `aria_label` for aria-label."""
     pairs = ((key.strip("_").replace("_", "-"), x) for key, x in attributes.items() if x)
@@ -35,9 +35,17 @@ def _tag(name: str, *parts: str, **attributes: str) -> Markup:
     return Markup("<{0}{1}>{2}</{0}>").format(name, start, Markup("").join(parts))
 
 
+def _with_flags(text: str) -> Markup:
+    """Text in which a flag, such as --ar1, is set as code and never split across lines."""
+    if isinstance(text, Markup):
+        return text
+    pieces = re.split(r"(?<= )(--[a-z][a-z\d-]*)", text)
+    return Markup("").join(_tag("code", x) if i % 2 else x for i, x in enumerate(pieces))
+
+
 def paragraph(*sentences: str) -> Markup:
     """Sentences joined by spaces. Empty ones are skipped."""
-    text = Markup(" ").join(filter(None, sentences))
+    text = Markup(" ").join(map(_with_flags, filter(None, sentences)))
     return _tag("p", text) if text else Markup("")
 
 
@@ -56,10 +64,10 @@ def link(text: str, anchor: str) -> Markup:
 
 
 def bullets(items: Iterable[str]) -> Markup:
-    points = [_tag("li", item) for item in items]
+    points = [_tag("li", _with_flags(item)) for item in items]
     return _tag("ul", *points) if points else Markup("")
 
-# %% ../nbs/a75_html.ipynb #43831f64
+# %% ../nbs/a75_html.ipynb #ccd1df5b
 def box(headline: str, *blocks: str, tone: str = "advice") -> Markup:
     """A headline and blocks, set off from the page. `tone` is "advice", "caution" or "stop"."""
     return _tag("div", paragraph(headline), *blocks, class_=f"box {tone}")
@@ -83,7 +91,12 @@ def details(summary: str, *blocks: str) -> Markup:
     """Blocks that stay folded, and off the printed page, until `summary` is clicked."""
     return _tag("details", _tag("summary", summary), *blocks)
 
-# %% ../nbs/a75_html.ipynb #1e0975a0
+
+def on_paper(*blocks: str) -> Markup:
+    """Blocks for the printed page only, where nothing can be unfolded."""
+    return _tag("div", *blocks, class_="paper")
+
+# %% ../nbs/a75_html.ipynb #1189c7d0
 def _cell(value: Any) -> str:
     if isinstance(value, str):
         return value
@@ -96,7 +109,7 @@ def _cell(value: Any) -> str:
 
 def _is_numeric(cells: Iterable[str]) -> bool:
     return all(
-        re.fullmatch(r"([-+−–<>\d.,e%×±() ]|to|none|best|undefined|/?small|&[lg]t;)*", x)
+        re.fullmatch(r"([-+−–<>\d.,e%×±()* ]|to|none|best|undefined|/?small|&[lg]t;)*", x)
         for x in cells
     )
 
@@ -145,11 +158,11 @@ def _trimmed(tag: str) -> str:
     tag = re.sub(r' (aria-[a-z]+|role|class|pointer-events|xmlns(:xlink)?)="[^"]*"', "", tag)
     return re.sub(r"(\.\d\d)\d+(?![\de])", r"\1", tag)
 
-# %% ../nbs/a75_html.ipynb #8dc16c8d
+# %% ../nbs/a75_html.ipynb #063d70c4
 def _for_phone(spec: dict[str, Any]) -> dict[str, Any]:
     config = spec.get("config", {})
     legend = config.get("legend", {}) | {"columns": 2, "labelLimit": 150, "labelFontSize": 11}
-    config = config | {"legend": legend, "axisQuantitative": {"tickCount": 4}}
+    config = config | {"legend": legend, "axisQuantitative": {"tickCount": 4, "labelSeparation": 8}}
     height = spec.get("height", None if "encoding" not in spec and "layer" not in spec else 230)
     stepped = re.search(r"'y': \{[^{}]*'type': '(nominal|ordinal)'", repr(spec))
     size = {"width": 280} | ({} if stepped or height is None else {"height": height})

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['STYLE']
 
-# %% ../nbs/a74_report_style.ipynb #29976e28
+# %% ../nbs/a74_report_style.ipynb #c216b849
 _SCREEN = """
 :root { --ink: #1d2730; --soft: #55626d; --rule: #d9e0e5; --blue: #00639b; --wash: #f3f7fa; }
 * { box-sizing: border-box; }
@@ -18,7 +18,7 @@ h2 { font-size: 1.4rem; margin: 2.6rem 0 .8rem; padding-top: 1rem;
   border-top: 1px solid var(--rule); }
 h3 { font-size: 1.1rem; margin: 1.8rem 0 .5rem; }
 p, ul { margin: .7rem 0; } ul { padding-left: 1.2rem; } li + li { margin-top: .35rem; }
-a { color: var(--blue); }
+a { color: var(--blue); } code { font-size: .9em; white-space: nowrap; }
 header p { margin: 0; color: var(--soft); }
 header .kind { color: var(--blue); font-size: .8rem; font-weight: 700; letter-spacing: .08em;
   text-transform: uppercase; }
@@ -40,13 +40,13 @@ main > section:first-child > h2 { margin-top: 1.2rem; }
 .facts dt { color: var(--soft); } .facts dd { margin: 0; }
 """
 
-# %% ../nbs/a74_report_style.ipynb #cf4d4b86
+# %% ../nbs/a74_report_style.ipynb #c986da30
 _EXHIBITS = """
 figure { margin: 1.4rem 0 .3rem; }
 figcaption, .caption { font-weight: 600; line-height: 1.35; margin: 1.2rem 0 .5rem; }
 figcaption span { display: block; color: var(--soft); font-size: .88rem; font-weight: 400; }
 figure svg { display: block; max-width: 100%; height: auto; }
-.narrow { display: none; }
+.narrow, .paper { display: none; }
 .scroll { overflow-x: auto; margin: .5rem 0 1rem; }
 table { border-collapse: collapse; min-width: 100%; font-size: .88rem; line-height: 1.35;
   font-variant-numeric: tabular-nums; overflow-wrap: normal; }
@@ -62,7 +62,7 @@ summary { cursor: pointer; color: var(--blue); font-size: .88rem; }
 details .scroll { max-height: 26rem; } details th { position: sticky; top: 0; background: white; }
 """
 
-# %% ../nbs/a74_report_style.ipynb #81230d8d
+# %% ../nbs/a74_report_style.ipynb #bf1e3e52
 _PHONE_AND_PAPER = """
 @media screen and (max-width: 520px) {
   body { padding: 1.3rem 1rem 3rem; } h1 { font-size: 1.6rem; }
@@ -75,6 +75,7 @@ _PHONE_AND_PAPER = """
 @media print {
   html { font-size: 13px; } body { max-width: none; padding: 0; font-size: 1rem; }
   nav, details:not([open]) { display: none; } a { color: inherit; text-decoration: none; }
+  .paper { display: block; } .paper td { padding-block: .1rem; }
   h2, h3, .caption { break-after: avoid; } h2 { margin-top: 1.4rem; }
   figure, tr, .box, .figures, .facts, .short { break-inside: avoid; }
   figure svg { max-width: 150mm; }

@@ -154,8 +154,8 @@ def _correlation(years: Array, misses: Array) -> float:
         return 0.0
     return float(np.clip((x[1:] * x[:-1])[adjacent].mean() / x.var(), -0.95, 0.95))
 
-# %% ../nbs/930_checks.ipynb #45d9f23e
-def _trend(years: Array, misses: Array) -> Check:
+# %% ../nbs/930_checks.ipynb #3c8d1c00
+def _trend(years: Array, misses: Array, cure: str = "--drift") -> Check:
     slope, _ = _slope(years, misses)
     left = misses - slope * years / np.ptp(years)
     _, p = _slope(years, misses, max(_correlation(years, left), 0))
@@ -166,17 +166,17 @@ def _trend(years: Array, misses: Array) -> Check:
         "caution",
         f"The residuals have a trend: productivity has {'fallen' if slope < 0 else 'risen'} about "
         f"{number(np.exp(abs(slope)), 2)}-fold from {years[0]:.0f} to {years[-1]:.0f}. The advice "
-        "is for average conditions, which may no longer hold.",
+        f"is for average conditions, which may no longer hold. For today's, refit with {cure}.",
     )
 
 
-def _runs(years: Array, misses: Array, modelled: bool) -> Check:
+def _runs(years: Array, misses: Array, modelled: bool, cure: str = "--ar1") -> Check:
     r = _correlation(years, misses)
     return finding(
         "Autocorrelation",
         f"The correlation between one year's residual and the next is {r:.2f}."
         + modelled * " The model allows for it.",
-        "Good and bad years come in runs, so the intervals are too narrow. Refit with --ar1.",
+        f"Good and bad years come in runs, so the intervals are too narrow. Refit with {cure}.",
         caution=not modelled and r > max(2 / np.sqrt(len(years)), 0.3),
     )
 
@@ -245,7 +245,19 @@ def _tail(steady: SteadyState, goal: float) -> Check:
         serious=top > 0.5,
     )
 
-# %% ../nbs/930_checks.ipynb #edc32951
+# %% ../nbs/930_checks.ipynb #89b7c055
+def _patterns(posterior: Posterior, stock: Stock) -> list[Check]:
+    if "drift_sd" in posterior.draws:  # old broods are meant to stray from a drifting curve
+        return []
+    years, misses = stock.years.astype(float), _residuals(posterior, stock)
+    ar1, miscounted = ("phi" in posterior.draws), ("spawner_spread" in posterior.draws)
+    instead = " in place of --spawner-cv" if miscounted else " in place of --ar1" * ar1
+    return [
+        _trend(years, misses, f"--drift{instead}"),
+        _runs(years, misses, ar1, f"--ar1{instead}"),
+    ]
+
+# %% ../nbs/930_checks.ipynb #33db896f
 def check_advice(posterior: Posterior, goal: Goal, *, units: str | None = None) -> list[Check]:
     """Check a stock's data, its fit, and the goal drawn from that fit.
 
@@ -254,9 +266,7 @@ def check_advice(posterior: Posterior, goal: Goal, *, units: str | None = None) 
     """
     stock = _counts(posterior)
     unit = _units(stock, units and check_choice("units", units, ["same", "different"]))
-    years, misses = stock.years.astype(float), _residuals(posterior, stock)
-    found = [unit, _length(stock), _contrast(stock), _crowding(stock), _trend(years, misses)]
-    found.append(_runs(years, misses, "phi" in posterior.draws))
+    found = [unit, _length(stock), _contrast(stock), _crowding(stock), *_patterns(posterior, stock)]
     if unit.level != "ok":  # the rest compare recruits with spawners
         return found
     steady = SteadyState(posterior, goal.recruitment)

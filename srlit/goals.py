@@ -109,7 +109,7 @@ def _values_of_knowing(steady: SteadyState, best: float) -> tuple[float | None, 
     perfect = np.fmax(steady.points["msy"].to_numpy(), ours)
     return naive, max(float(ours.mean()) - theirs, 0.0), float((perfect - ours).mean())
 
-# %% ../nbs/900_goals.ipynb #f9a1c77d
+# %% ../nbs/900_goals.ipynb #9c676df4
 def chance_of_decline(steady: SteadyState) -> float:
     """The share of draws whose median brood is below replacement at any number of spawners."""
     highest = np.full(len(steady.boost), -np.inf)
@@ -119,6 +119,11 @@ def chance_of_decline(steady: SteadyState) -> float:
     for goal in _sweep(steady)[:: 1 if bent else 50].tolist():  # otherwise an end is highest
         highest = np.fmax(highest, steady.log_productivity(goal))
     return float(np.mean(highest <= steady.boost))
+
+
+def goal_or_none(steady: SteadyState) -> float | None:
+    """The best goal, unless the stock probably declines anyway."""
+    return best_escapement(steady) if chance_of_decline(steady) <= 0.5 else None
 
 # %% ../nbs/900_goals.ipynb #2cce7230
 def _why_no_goal(steady: SteadyState, best: float | None) -> str:

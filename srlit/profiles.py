@@ -49,14 +49,14 @@ def _shares_at(steady: SteadyState, spawners: Array, smsy: Array, shares: Array)
         found[:, :, i] = [[np.count_nonzero(row) for row in answer] for answer in answers]
     return found / len(smsy)
 
-# %% ../nbs/910_profiles.ipynb #56122ccb
-_KINDS = {
+# %% ../nbs/910_profiles.ipynb #723be1ed
+PROFILE_NAMES = {
     "optimal_yield": "Optimal yield",
     "optimal_recruitment": "Optimal recruitment",
     "overfishing": "Overfishing",
 }
 
-
+# %% ../nbs/910_profiles.ipynb #ae34d5a3
 @dataclass(frozen=True, eq=False)
 class Profiles:
     """`table` has a row for each escapement and share, with the three probabilities."""
@@ -73,7 +73,7 @@ class Profiles:
         `kind` is "optimal_yield" (the default) or "optimal_recruitment". None if there are none.
         """
         rows = _rows_for(self, share)
-        chances = rows[check_choice("kind", kind, list(_KINDS)[:2])].to_numpy()
+        chances = rows[check_choice("kind", kind, list(PROFILE_NAMES)[:2])].to_numpy()
         enough = chances >= check_number("probability", probability, 0, 1)
         if not enough.any():
             return None
@@ -92,7 +92,7 @@ def _rows_for(profiles: Profiles, share: float) -> pd.DataFrame:
         raise SettingError(f"These profiles have no share of {share:g}. Add it to shares.")
     return rows
 
-# %% ../nbs/910_profiles.ipynb #639dec3c
+# %% ../nbs/910_profiles.ipynb #2981c4ad
 def profiles_of(
     steady: SteadyState, shares: Sequence[float], spawners: ArrayLike | None, smsy: Array
 ) -> Profiles:
@@ -106,7 +106,7 @@ def profiles_of(
         raise SettingError("Give at least one share and one number of spawners.")
     found = _shares_at(steady, s, smsy, levels).reshape(3, -1)
     table = pd.DataFrame({"spawners": np.tile(s, len(levels)), "share": levels.repeat(len(s))})
-    table[list(_KINDS)] = found.T
+    table[list(PROFILE_NAMES)] = found.T
     return Profiles(table, steady.recruitment, steady.posterior.simulated)
 
 # %% ../nbs/910_profiles.ipynb #30b79530
@@ -128,11 +128,11 @@ def probability_profiles(
     peaks = steady.points["smsy"].to_numpy() if exact else _hilborn_smsy(steady)
     return profiles_of(steady, np.ravel(shares).tolist(), spawners, peaks)
 
-# %% ../nbs/910_profiles.ipynb #87fd65bd
+# %% ../nbs/910_profiles.ipynb #ac3ec467
 def _profile_chart(profiles: Profiles, share: float, shade: tuple[float, float] | None) -> Chart:
     rows = _rows_for(profiles, share)
-    wide = rows.drop(columns="share").rename(columns=_KINDS)
-    styles = alt.Scale(domain=list(_KINDS.values()), range=[BLUE, GREEN, ORANGE])
+    wide = rows.drop(columns="share").rename(columns=PROFILE_NAMES)
+    styles = alt.Scale(domain=list(PROFILE_NAMES.values()), range=[BLUE, GREEN, ORANGE])
     lines = (
         alt.Chart(wide.melt("spawners", var_name="profile", value_name="probability"))
         .mark_line()
@@ -143,7 +143,9 @@ def _profile_chart(profiles: Profiles, share: float, shade: tuple[float, float] 
             strokeDash=alt.StrokeDash(
                 "profile:N",
                 title=None,
-                scale=alt.Scale(domain=list(_KINDS.values()), range=[[1, 0], [7, 3], [2, 2]]),
+                scale=alt.Scale(
+                    domain=list(PROFILE_NAMES.values()), range=[[1, 0], [7, 3], [2, 2]]
+                ),
             ),
         )
     )

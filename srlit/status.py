@@ -20,10 +20,10 @@ from .stock import Stock
 # %% auto #0
 __all__ = ['Status', 'stock_status']
 
-# %% ../nbs/920_status.ipynb #4222ddb3
-def _recent(stock: Stock, generation: int) -> tuple[tuple[int, ...], float]:
+# %% ../nbs/920_status.ipynb #ab83fabf
+def _recent(stock: Stock, years: int) -> tuple[tuple[int, ...], float]:
     counts = stock.table.set_index("year")["spawners"].dropna()
-    latest = counts[counts.index > counts.index.max() - generation]
+    latest = counts[counts.index > counts.index.max() - years]
     average = np.exp(np.log(latest).mean()) if (latest > 0).all() else latest.mean()
     return tuple(latest.index.tolist()), float(average)
 
@@ -92,24 +92,26 @@ class Status:
         """Each year's harvest rate against its spawners, both relative to their values at MSY."""
         return _kobe_chart(self)
 
-# %% ../nbs/920_status.ipynb #e5d669a6
-def status_of(steady: SteadyState, generation: int) -> Status:
+# %% ../nbs/920_status.ipynb #af42c64b
+def status_of(steady: SteadyState, generation_years: int) -> Status:
     if (stock := steady.posterior.stock) is None:
         raise SettingError("Status needs counts. Pass stock= when you make the Posterior.")
-    years, spawners = _recent(stock, check_count("generation", generation))
+    years, spawners = _recent(stock, check_count("generation_years", generation_years))
     points = steady.points
     marks = pd.DataFrame({"lower": points["sgen"], "upper": 0.8 * points["smsy"]})
     marks = marks.quantile([0.05, 0.5, 0.95]).set_axis(["q05", "median", "q95"]).T
     zones, yearly = _zones(points, spawners), _by_year(stock, points)
     return Status(years, spawners, zones, steady.recruitment, marks, yearly, stock.simulated)
 
-# %% ../nbs/920_status.ipynb #9833f038
-def stock_status(posterior: Posterior, *, generation: int = 4, recruitment: str = "mean") -> Status:
-    """The status of the last `generation` (4) years, for "mean" (default) or "median" recruitment.
+# %% ../nbs/920_status.ipynb #8c8cc564
+def stock_status(
+    posterior: Posterior, *, generation_years: int = 4, recruitment: str = "mean"
+) -> Status:
+    """Status over the last `generation_years` (4), for "mean" (default) or "median" recruitment.
 
     Harvest rates come from the stock's column harvest_rate, harvest or run, by calendar year.
     """
-    return status_of(SteadyState(posterior, recruitment), generation)
+    return status_of(SteadyState(posterior, recruitment), generation_years)
 
 # %% ../nbs/920_status.ipynb #98c637f5
 def _status_chart(status: Status) -> Chart:

@@ -102,7 +102,7 @@ def test_status_changes_at_the_benchmarks():
     for spawners in (0.99 * lower, 1.01 * lower, 0.99 * upper, 1.01 * upper):
         stock = srlit.Stock.from_counts([9999, spawners / 2, spawners * 2], [1, None, None])
         known = srlit.Posterior.from_parameters(stock=stock, **TRUTH)
-        zones.append(stock_status(known, generation=2, recruitment="median").zone)
+        zones.append(stock_status(known, generation_years=2, recruitment="median").zone)
     assert zones == ["red", "amber", "amber", "green"]
 
 
@@ -141,3 +141,53 @@ def test_a_perfect_fit_does_not_crash():
     exact = simulate_stock("ricker", TRUTH | {"sigma": 0}, spawners=np.linspace(100, 1800, 20))
     smsy = srlit.reference_points("ricker", TRUTH)["smsy"][0]
     assert analyze(exact).goal.escapement == pytest.approx(smsy, rel=0.01)
+
+
+@pytest.fixture(scope="module")
+def sliding():
+    rng = np.random.default_rng(1)
+    s, ln_alpha = rng.lognormal(6.5, 0.6, 50), np.interp(range(50), [20, 40], [2.2, 0.9])
+    recruits = s * np.exp(ln_alpha - s / 1000 + rng.normal(0, 0.25, 50))
+    return srlit.Stock.from_counts(s, recruits, range(1971, 2021), simulated=True)
+
+
+def test_drift_advises_from_the_latest_state(sliding):
+    drifting, steady = analyze(sliding, drift="productivity"), analyze(sliding)
+    now = escapement_goal(srlit.Posterior.from_parameters(ln_alpha=0.9, smax=1000, sigma=0.25))
+    assert drifting.goal.escapement == pytest.approx(now.escapement, rel=0.2)
+    assert steady.goal.escapement > 1.3 * now.escapement
+    assert drifting.drift.table["escapement"][1] == steady.goal.escapement
+    assert any("refit with --drift" in text for text in steady.warnings)
+    assert not any("residual" in text for text in drifting.warnings)
+    assert "2020 brood" in repr(drifting) and "fish harder" in " ".join(repr(drifting).split())
+
+
+@pytest.mark.parametrize("curves", [["ricker"], ["ricker", "beverton_holt"]])
+def test_the_probability_of_drift_is_that_of_compare_models(river, curves):
+    fits = {
+        f"{curve} {drift}": srlit.fit(river, curve, drift=drift, draws=500)
+        for curve in curves
+        for drift in ("productivity", None)
+    }
+    found = analyze(river, curves, drift="productivity", draws=500)
+    expected = srlit.compare_models(fits).table["probability"][::2].sum()
+    assert found.drift.probability == pytest.approx(expected) and expected < 0.5
+
+
+def test_a_shrinking_capacity_is_reported_as_lower():
+    rng = np.random.default_rng(1)
+    s, beta = rng.lognormal(6.5, 0.5, 50), np.linspace(0.5e-3, 2e-3, 50)
+    stock = srlit.Stock.from_counts(s, s * np.exp(1.8 - beta * s + rng.normal(0, 0.2, 50)))
+    found = analyze(stock, drift="capacity", draws=1000).drift
+    assert found.probability > 0.99 and found.chance_lower_now > 0.99
+
+
+def test_a_goal_beyond_the_data_is_called_tentative():
+    pressed = simulate_stock("ricker", TRUTH, spawners=np.linspace(30, 150, 30), seed=3)
+    text = " ".join(repr(analyze(pressed)).split())
+    assert "A tentative goal" in text and "beyond the data" in text and "Aim for" not in text
+
+
+def test_analyze_wants_a_stock():
+    with pytest.raises(srlit.SettingError, match="read_stock"):
+        analyze("counts.csv")

@@ -14,6 +14,7 @@ import pytest
 
 from srlit import _cmd_analyze, _output
 from srlit._cli import main
+from srlit._text import number
 from srlit.simulation import simulate_stock
 
 AWKWARD = '=1+1 <script>alert("x")</script> ../&amp; {0}'
@@ -94,6 +95,7 @@ def test_bad_stocks_keep_their_place_with_reasons(capsys):
     assert good["advice"]["usable"] and good == stocks(capsys, "many.csv", "--stock", "Good")[0]
     assert "too few years" in short["error"] and "more than once" in twice["error"]
     assert short["advice"]["escapement"] is short["posterior"]["smsy"]["median"] is None
+    assert short.keys() == good.keys() and short["advice"].keys() == good["advice"].keys()
     assert doomed["advice"]["escapement"] is None
     assert "cannot replace itself" in doomed["advice"]["reason"]
     assert not mixed["advice"]["usable"] and "different units" in mixed["warnings"][0]
@@ -116,11 +118,57 @@ def test_model_flags_reach_the_fit(capsys):
     assert list(stock["prior"]) == ["ricker", "beverton_holt"]
 
 
+def test_drift_reaches_the_json_the_report_and_the_tables(tmp_path, capsys):
+    flags = ["--drift", "--prior", "drift_sd=uniform:0.2,0.4", "--draws", 500]
+    (stock,) = stocks(capsys, "one.csv", *flags, "--out", "r.html", "--csv", "out")
+    drift = stock["drift"]
+    assert drift["quantity"] == "productivity" and drift["probability"] < 0.25
+    assert any("stays put" in text for text in stock["warnings"])
+    assert drift["history"][-1]["median"] == pytest.approx(stock["posterior"]["ln_alpha"]["median"])
+    assert drift["models"][0]["escapement"] == stock["advice"]["escapement"]
+    assert ("section", {"id": "drift"}) in Page("r.html").tags
+    assert len(pd.read_csv(next((tmp_path / "out").glob("*_drift.csv")))) == 24
+
+
+def test_a_cv_may_be_a_number_or_a_column_by_any_name(capsys):
+    counts("Aerial", n=14).assign(cv_E=0.4, doubt=0.4).to_csv("cv.csv", index=False)
+    quick = ["cv.csv", "--draws", 200]
+    (exact,) = stocks(capsys, *quick)
+    found = [
+        stocks(capsys, *quick, "--spawner-cv", *cv)[0] for cv in ([], ["cv_E"], ["doubt"], ["40%"])
+    ]
+    assert all(stock["posterior"] == found[0]["posterior"] for stock in found)
+    assert found[0]["posterior"]["sigma"]["median"] < exact["posterior"]["sigma"]["median"]
+    (check,) = (c for c in found[0]["checks"] if c["name"] == "Counting error")
+    assert number(exact["advice"]["escapement"]) in check["message"]
+
+
+def test_counting_error_is_compared_only_with_its_own_kind(capsys):
+    flags = ["--spawner-cv", 0.2, "--compare", "--draws", 200, "--years", "1990-1999"]
+    (stock,) = stocks(capsys, "one.csv", *flags)
+    assert ["counting error" in row["model"] for row in stock["models"]] == [True] * 3
+
+
+def test_a_batch_names_each_stocks_trouble(capsys):
+    assert main(["analyze", "many.csv", "--no-report"]) == 0
+    shown = " ".join(capsys.readouterr().out.split())
+    assert "lasting yield: Doomed." in shown and "not a yield: Mixed." in shown
+    assert "Short: too few years" in shown
+
+
+def test_tables_are_never_written_over_the_input(tmp_path, capsys):
+    counts("Good").to_csv("good_data.csv", index=False)
+    before = (tmp_path / "good_data.csv").read_bytes()
+    assert main(["analyze", "good_data.csv", "--no-report", "--csv", "."]) == 2
+    assert "input file" in capsys.readouterr().err
+    assert (tmp_path / "good_data.csv").read_bytes() == before
+
+
 def test_compare_and_project(capsys):
     flags = ["--compare", "--project", 5, "--draws", 1000, "--years", "1990-2005"]
     (stock,) = stocks(capsys, "one.csv", *flags, "--out", "r.html")
     models = pd.DataFrame(stock["models"])
-    assert len(models) == 5 and models["probability"].sum() == pytest.approx(1)
+    assert len(models) == 6 and models["probability"].sum() == pytest.approx(1)
     assert models["behind"].min() == 0 and len(stock["projection"]) == 4
     assert {"Other models", "Projection"} <= set(Page("r.html").text)
 
@@ -143,6 +191,13 @@ def test_compare_and_project(capsys):
         ("one.csv --prior smax=lognormal:-1,1", "median must be"),
         ("one.csv --prior size=3", "not 'size'"),
         ("one.csv --covariate rain", "not 'rain'"),
+        ("one.csv --prior smax=normal:50,500,0.5", "thousands separators"),
+        ("one.csv --draws 100000000000", "at most 1,000,000"),
+        ("one.csv --drift --ar1", "cannot be combined"),
+        ("one.csv --drift --model depensatory", "can drift only"),
+        ("one.csv --spawner-cv", "Name a column of CVs"),
+        ("one.csv --spawner-cv 25", "at most 3"),
+        ("one.csv --proj 5", "unrecognized"),
         ("one.csv --colour", "unrecognized"),
         ("many.csv --stock Short", "too few years"),
     ],

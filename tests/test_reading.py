@@ -176,7 +176,7 @@ def test_one_bad_stock_does_not_stop_the_rest(write):
 def test_other_columns_ride_along(write):
     stock = read_stock(write("year,S,R,cv_E,ER (%),PDO,remarks\n2000,1,2,0.2,45,-1.5,wet"))
     row = stock.broods.iloc[0].drop(["year", "spawners", "recruits"])
-    assert row.to_dict() == {"harvest_rate": 0.45, "spawner_cv": 0.2, "PDO": -1.5}
+    assert row.to_dict() == {"harvest_rate": 0.45, "spawner_cv": 0.2, "cv_E": 0.2, "PDO": -1.5}
 
 
 def test_a_frame_may_be_indexed_by_year_and_is_left_unchanged():
