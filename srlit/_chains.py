@@ -51,7 +51,7 @@ def _log_l(curves: Array, k: int, theta: float) -> float:
     beyond = theta - curves[k, i, 0]
     return curves[k, i, 1] + curves[k, i, 2] * beyond if beyond >= 0 else -np.inf
 
-# %% ../nbs/750_chains.ipynb #f413b63c
+# %% ../nbs/750_chains.ipynb #b53720d3
 _SHIFT, _STRETCH = -1, -2
 
 
@@ -63,14 +63,8 @@ def _height(move: int, s: float, state: Array, curves: Array, prior: Array) -> f
         return float(
             _log_l(curves, move, state[move] + s) - ((state[move] + s - mu) / tau) ** 2 / 2
         )
-    mean, precision, low, high, df, variance = (
-        prior[0],
-        prior[1],
-        prior[2],
-        prior[3],
-        prior[4],
-        prior[5],
-    )
+    mean, precision, low, high = prior[0], prior[1], prior[2], prior[3]
+    df, variance = prior[4], prior[5]
     centre, factor = (mu + s, 1.0) if move == _SHIFT else (mu, np.exp(s))
     if not low <= centre <= high:
         return -np.inf
@@ -95,7 +89,7 @@ def _slice(
         low, high = (s, high) if s < 0 else (low, s)
     return 0.0
 
-# %% ../nbs/750_chains.ipynb #db7b6726
+# %% ../nbs/750_chains.ipynb #f40cf93a
 @_compiled
 def _walk(
     state: Array, curves: Array, prior: Array, rng: np.random.Generator, warm_up: int, out: Array
@@ -103,14 +97,8 @@ def _walk(
     n, df, variance = len(curves), prior[4], prior[5]
     for sweep in range(-warm_up, out.shape[1]):
         for move in range(n - 1, _STRETCH - 1, -1):
-            s = _slice(
-                move,
-                16 * state[-1] if move >= 0 else 6 * state[-1] if move == _SHIFT else 2.0,
-                state,
-                curves,
-                prior,
-                rng,
-            )
+            width = 16 * state[-1] if move >= 0 else 6 * state[-1] if move == _SHIFT else 2.0
+            s = _slice(move, width, state, curves, prior, rng)
             if move >= 0:
                 state[move] += s
                 continue

@@ -30,11 +30,18 @@ def _s_shape(age: Array, midpoint: float, spread: float) -> Array:
         return (age >= midpoint).astype(float)
     return np.asarray(expit(np.log(19) * (age - midpoint) / spread))
 
-# %% ../nbs/705_growth.ipynb #90880f1c
+# %% ../nbs/705_growth.ipynb #46c03670
 def _rows(age: Array, p: Mapping[str, float]) -> pd.DataFrame:
     for name, value in p.items():
         positive = name in ("natural_mortality", "growth_rate", "max_weight", "weight_exponent")
         check_number(name, value, -np.inf if name == "t0" else 0, open=positive)
+    for name in ("age_mature", "age_selected"):
+        if p[name] > age[-1] or p["natural_mortality"] * (p[name] - age[0]) > np.log(1e6):
+            raise SettingError(
+                f"Hardly any fish reaches {name} = {p[name]:g}, with natural_mortality = "
+                f"{p['natural_mortality']:g} and max_age = {age[-1]:g}. Give ages in years, not "
+                "as lengths, and mortality as a yearly rate, such as 0.1."
+            )
     return pd.DataFrame(
         {
             "age": age,

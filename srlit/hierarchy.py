@@ -205,7 +205,7 @@ def _named(stocks: Stocks) -> list[Stock]:
         raise DataError("Two stocks have the same name. Give each its own.")
     return found
 
-# %% ../nbs/720_hierarchy.ipynb #d7ab69f6
+# %% ../nbs/720_hierarchy.ipynb #c437d419
 def gather(
     stocks: Stocks, model: str | Curve, errors: str, phi0: Phi0, prior: HierarchyPrior | None
 ) -> list[Member]:
@@ -225,6 +225,7 @@ def gather(
         if stock.n_years < 3:
             raise FitError(
                 f"{stock.name}: too few years. A stock in a hierarchy needs at least 3 usable "
-                f"broods, and there are {stock.n_years}. Leave it out."
+                f"broods, and there are {stock.n_years}. Check how its name is spelt in each row, "
+                "or leave it out (--without on the command line)."
             )
     return [Member(stock, _phi0(stock, phi0), curve, errors, prior) for stock in found]

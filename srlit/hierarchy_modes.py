@@ -207,10 +207,11 @@ def _layers(mode: HierarchyMode, member: Member) -> pd.DataFrame:
     parts = pd.concat([curves, seen, unfished[unfished.spawners <= curves.spawners.max()]])
     return parts.assign(stock=stock.name)
 
-# %% ../nbs/730_shrinkage.ipynb #0dd7f501
+# %% ../nbs/730_shrinkage.ipynb #d2fa92c8
 def _curves_chart(mode: HierarchyMode, names: list[str]) -> Chart:
     table = pd.concat(_layers(mode, m) for m in mode._members if m.stock.name in names)
-    axis = alt.Axis(tickCount=3, format="~s" if table.spawners.max() > 1e4 else "~g")
+    short = "format(datum.value, datum.value < 1e4 ? '.4~g' : '.3~s')"  # units differ by panel
+    axis = alt.Axis(tickCount=3, labelExpr=short)
     base = alt.Chart().encode(
         x=alt.X("spawners:Q", title="Spawning output", axis=axis),
         y=alt.Y("recruits:Q", title="Recruits", axis=axis),
@@ -220,7 +221,10 @@ def _curves_chart(mode: HierarchyMode, names: list[str]) -> Chart:
         base.mark_circle(color=DARK, size=14).transform_filter("datum.kind == 'data'"),
         base.mark_line()
         .transform_filter("datum.kind == 'together' || datum.kind == 'alone'")
-        .encode(color=alt.Color("kind:N", title="Fitted", scale=colours)),
+        .encode(
+            alt.Color("kind:N", title="Fitted", scale=colours),
+            alt.StrokeDash("kind:N", title="Fitted", scale=alt.Scale(domain=colours.domain)),
+        ),
         base.mark_point(
             color=BLUE, shape="diamond", size=70, filled=True, opacity=1
         ).transform_filter("datum.kind == 'unfished'"),

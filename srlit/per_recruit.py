@@ -112,7 +112,7 @@ def _f_at(life: LifeHistory, spr: Array) -> Array:
         low, high = np.where(too_light, middle, low), np.where(too_light, high, middle)
     return np.where(spr < 1, low, 0.0)
 
-# %% ../nbs/700_per_recruit.ipynb #bf69cff9
+# %% ../nbs/700_per_recruit.ipynb #ef882837
 @dataclass(frozen=True, eq=False)
 class LifeHistory:
     """What happens to a fish at each age.
@@ -174,8 +174,9 @@ class LifeHistory:
 
     def per_recruit(self, spr: ArrayLike | None = None) -> pd.DataFrame:
         """F, spawning output and yield at each SPR; by default 100%, 99%... 10%, if reachable."""
-        levels = SPR_LEVELS[self.lowest_spr <= SPR_LEVELS] if spr is None else np.ravel(spr)
-        f = self.f_at(levels)
+        if spr is None:
+            return self._at_every_level.copy()
+        f = self.f_at(levels := np.ravel(spr))
         spawning, landed = _lifetime(self, f)
         columns = {"spawning_per_recruit": spawning, "yield_per_recruit": landed}
         return pd.DataFrame({"spr": levels, "f": f} | columns)
@@ -183,6 +184,10 @@ class LifeHistory:
     def chart(self) -> Chart:
         """SPR and yield per recruit against the fishing rate."""
         return _per_recruit_chart(self)
+
+    @cached_property
+    def _at_every_level(self) -> pd.DataFrame:
+        return self.per_recruit(SPR_LEVELS[self.lowest_spr <= SPR_LEVELS])
 
     @cached_property
     def _highest_f(self) -> float:

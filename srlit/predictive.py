@@ -118,7 +118,7 @@ def _clark_layers(curve: Curve, theta: Array, top: float) -> list[alt.Chart]:
         at.mark_text(dy=-7, color=DARK).encode(y="density:Q", text="ratio:Q"),
     ]
 
-# %% ../nbs/760_predictive.ipynb #3e11e02a
+# %% ../nbs/760_predictive.ipynb #01e29a17
 def _predictive_chart(new: Predictive, modes: Array, clark: bool) -> Chart:
     ends = np.interp([-3.2, 3.2], new._grid[1], new._grid[0])
     theta = np.linspace(ends[0], ends[1], 100)
@@ -128,8 +128,11 @@ def _predictive_chart(new: Predictive, modes: Array, clark: bool) -> Chart:
         color=BLUE, opacity=0.45
     )
     ticks = alt.Chart(pd.DataFrame({"theta": modes})).mark_tick(color=DARK, thickness=2, size=14)
+    h = "1 / (1 + 4 / exp(x))" if new.curve is RICKER else "0.2 + 0.8 / (1 + exp(-x))"
+    both = f"[datum.label, format({h.replace('x)', 'datum.value)')}, '.2f')]"
+    axis = alt.Axis(labelExpr=both, labelFlush=False, title=f"θ, {scale}, and below it steepness")
     layers = [
-        area.encode(alt.X("theta:Q", title=f"θ, {scale}"), alt.Y("density:Q", title="Density")),
+        area.encode(alt.X("theta:Q", axis=axis), alt.Y("density:Q", title="Density")),
         *(_clark_layers(new.curve, theta, density.max()) if clark else []),
         ticks.encode(x="theta:Q", y=alt.datum(0)),
     ]

@@ -97,7 +97,7 @@ def _group_worth(worth: pd.DataFrame, lam: float) -> pd.Series[float]:
         return shared.iloc[:, 0]
     return pd.Series([certainty_equivalent(row, lam) for row in shared.to_numpy()], shared.index)
 
-# %% ../nbs/780_spr_advice.ipynb #e61e1a0c
+# %% ../nbs/780_spr_advice.ipynb #fd440612
 @dataclass(frozen=True, eq=False, repr=False)
 class SprAdvice:
     """Equilibrium outcomes of fishing at each SPR, from mean recruitment.
@@ -157,12 +157,17 @@ class SprAdvice:
         rows = {name: _summary_row(self, name, lam, rates) for name in self._cases}
         return pd.DataFrame(rows).T.rename_axis("stock")
 
+    def p_collapse(self, spr: float) -> pd.Series[float]:
+        """Each stock's chance of collapse at one SPR."""
+        left = {name: case.outcome(case.row(spr))[0] for name, case in self._cases.items()}
+        return pd.Series({name: np.mean(x == 0) for name, x in left.items()}, name="p_collapse")
+
     def chart(self) -> Chart:
         """Relative expected yield against SPR, for each stock (up to 24) and for the group."""
         return _group_chart(self)
 
     def yield_chart(self, name: str) -> Chart:
-        """One stock's distribution of yield, and its chance of collapse, against SPR."""
+        """One stock's distribution of yield, its depletion and its chance of collapse, by SPR."""
         return _yield_chart(self, name)
 
     def _case(self, name: str) -> _Case:
@@ -199,7 +204,7 @@ def _summary_row(
         )
     return row
 
-# %% ../nbs/780_spr_advice.ipynb #b31e305d
+# %% ../nbs/780_spr_advice.ipynb #9d8df1df
 def _cautions(meta: MetaAnalysis, lives: Mapping[str, LifeHistory]) -> Iterator[str]:
     if missing := [name for name in meta.stocks if name not in lives]:
         yield f"No life history, and so no SPR advice, for {', '.join(missing)}."
@@ -208,9 +213,9 @@ def _cautions(meta: MetaAnalysis, lives: Mapping[str, LifeHistory]) -> Iterator[
     ]
     if odd:
         yield (
-            f"For {', '.join(odd)}, the life history gives another phi0 than the data ({odd[0]}: "
-            f"{lives[odd[0]].phi0:.4g} against {meta.phi0[odd[0]]:.4g}). The data's was used. The "
-            "best SPR does not depend on the life history's units, but the size of the yield does."
+            f"For {', '.join(odd)}, the life history and the data differ on phi0 ({odd[0]}: "
+            f"{lives[odd[0]].phi0:.4g} and {meta.phi0[odd[0]]:.4g}). If only their units differ, "
+            "the best SPR is unaffected, but yields are in the life history's units of weight."
         )
     for name, life in lives.items():
         if life.lowest_spr > 0.1:
@@ -268,46 +273,57 @@ def _yield_cells(case: _Case, top: float) -> pd.DataFrame:
     )
     return cells[cells.share > 0]
 
-# %% ../nbs/780_spr_advice.ipynb #81872d5b
+# %% ../nbs/780_spr_advice.ipynb #0d8e1754
+def _stock_lines(table: pd.DataFrame) -> alt.Chart:
+    names = {"expected_depletion": "Spawning output, share of unfished"}
+    names |= {"p_collapse": "Chance of collapse"}
+    colours = alt.Scale(domain=list(names.values()), range=[BLUE, RED])
+    shares = table[["spr", *names]].rename(columns=names).melt("spr")
+    lines: alt.Chart = alt.Chart(shares, width=420, height=110).mark_line()
+    return lines.encode(
+        _spr_axis(),
+        alt.Y("value:Q", title="Share or chance", axis=alt.Axis(format="%", tickCount=3)),
+        alt.Color("variable:N", title=None, scale=colours),
+    )
+
+# %% ../nbs/780_spr_advice.ipynb #8bfe5ab7
 def _yield_chart(advice: SprAdvice, name: str) -> Chart:
     table, best = _stock_table(case := advice._case(name)), advice.best(name)
-    shade = alt.Scale(range=["#FFFFFF", BLUE], domain=[0, 0.2], clamp=True, type="sqrt")
+    shade = alt.Scale(range=["white", BLUE], domain=[0, 0.15], clamp=True, interpolate="rgb")
     cells = (
         alt.Chart(_yield_cells(case, table.yield_q95.max() or 1.0))
         .mark_rect()
         .encode(
             _spr_axis("left", None),
-            alt.Y("low:Q", title="Equilibrium yield", scale=alt.Scale(nice=False)),
+            alt.Y("low:Q", title="Yield (weight × recruits)", scale=alt.Scale(nice=False)),
             alt.Color("share:Q", scale=shade, legend=None),
             x2="right:Q",
             y2="high:Q",
         )
     )
-    mean = (
-        alt.Chart(table).mark_line(color=DARK).encode(_spr_axis(title=None), y="expected_yield:Q")
-    )
-    risk = (
-        alt.Chart(table, height=90)
-        .mark_area(color=RED, opacity=0.8)
-        .encode(
-            _spr_axis(),
-            alt.Y("p_collapse:Q", title="Collapse", axis=alt.Axis(format="%", tickCount=3)),
-        )
-    )
+    mean = alt.Chart(table).mark_line(color=DARK)
+    above = cells + mean.encode(_spr_axis(title=None), y="expected_yield:Q")
+    panels = alt.vconcat(above.properties(width=420, height=200), _stock_lines(table))
     return finish(
-        alt.vconcat((cells + mean).properties(height=220), risk),
+        panels.resolve_scale(color="independent"),
         f"{name}: expected yield peaks at an SPR of {best:.0%}",
-        "Above, the spread of yield widens as fishing rises. Below, the chance of collapse.",
-        subtitle=f"Darker yields are more probable, and the line is their mean. {_basis(advice)}",
+        "Above, the spread of yield widens as fishing rises. Below, the stock falls and the "
+        "chance of collapse grows.",
+        subtitle=f"Darker yields are more probable; lines are means. {_basis(advice)}",
     )
 
-# %% ../nbs/780_spr_advice.ipynb #3fa097cb
+# %% ../nbs/780_spr_advice.ipynb #819282f4
 def _group_chart(advice: SprAdvice) -> Chart:
     relative, best = advice.relative_yield(), advice.best()
     each = relative.iloc[:, :24].melt(var_name="stock", value_name="share", ignore_index=False)
     group = _group_worth(relative, 1).to_frame("share").reset_index()
     y = alt.Y("share:Q", title="Expected yield, share of a stock's best", axis=alt.Axis(format="%"))
+    peaks = relative.iloc[:, :24].idxmax().sort_values().iloc[[0, -1]]
+    ends = pd.DataFrame({"stock": peaks.index, "spr": peaks.to_numpy(), "share": 1.0})
+    ends = ends if np.ptp(ends.spr) > 0.3 else ends.tail(1)  # two names need room
+    labels = alt.Chart(ends).mark_text(dy=-8, color=DARK, limit=90)
     layers = alt.layer(
+        labels.encode(_spr_axis(), y, text="stock:N"),
         alt.Chart(each.reset_index())
         .mark_line(color=GREY, size=1)
         .encode(_spr_axis(), y, detail="stock:N"),
