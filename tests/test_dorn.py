@@ -29,6 +29,7 @@ def test_the_scorecard():
     means = card[card.index.str.startswith("mean of steepness")]
     assert list(means.status) == ["agrees"] * 3
     assert (card.table == "Table 4").sum() == 160
+    assert list(card[card.table == "Text"].status[:5]) == ["agrees"] * 5
     assert card.index.is_unique
     assert (card[card.status == "differs"].note != "").all()
 
