@@ -172,7 +172,7 @@ def _for_phone(spec: dict[str, Any]) -> dict[str, Any]:
 def _lines(text: str | Sequence[str]) -> str:
     return text if isinstance(text, str) else " ".join(text)
 
-# %% ../nbs/a75_html.ipynb #8f131d4d
+# %% ../nbs/a75_html.ipynb #050029ac
 def figure(
     chart: Chart, tables: Sequence[pd.DataFrame] | None = None, *, phone: bool = True
 ) -> Markup:
@@ -191,6 +191,8 @@ def figure(
     pictures = _tag("div", _svg({"width": 640} | spec if single else spec))
     if phone and single:
         pictures = _tag("div", _svg(_for_phone(spec)), class_="narrow") + pictures
+    elif phone and spec.get("columns", 0) > 2:  # small panels go two to a row
+        pictures = _tag("div", _svg(spec | {"columns": 2}), class_="narrow") + pictures
     image = _tag("div", pictures, role="img", aria_label=spec.get("description", ""))
     numbers = [table(frame) for frame in (chart_tables(chart) if tables is None else tables)]
     folded = details("The numbers behind this chart", *numbers) if numbers else Markup("")

@@ -3,11 +3,13 @@
 import json
 import re
 
+import numpy as np
 import pandas as pd
 import pytest
 
 from srlit._cli import main
 from srlit._rockfish import simulated_rockfish, stand_in_life_histories
+from srlit.curves import BEVERTON_HOLT, from_steepness
 
 NAMES = {"WIDOW": "<script>alert(1)</script>", "CANARY": "a.b 'c' [d]", "PERCHWUS": "spr"}
 LIFE = "natural_mortality,growth_rate,age_mature\n0.1,0.15,8\n"
@@ -79,6 +81,52 @@ def test_the_report_keeps_names_as_text_and_says_what_is_simulated(run, tmp_path
     assert not re.search(r"\bnan\b|https?://", page, re.IGNORECASE)
 
 
+def test_the_text_names_the_stock_that_the_group_rate_puts_at_risk(run):
+    s, luck = np.geomspace(5, 100, 20), np.random.default_rng(1).lognormal(0, 0.1, 20)
+    table = pd.concat(
+        pd.DataFrame({"stock": name, "spawners": s, "phi0": 1}).assign(
+            recruits=luck * BEVERTON_HOLT.recruits(s, from_steepness(BEVERTON_HOLT, h, 100, 1))
+        )
+        for name, h in {"weak": 0.26, "strong": 0.8, "stronger": 0.9}.items()
+    )
+    advice = json.loads(run("--json", table=table, life=LIFE)[1])["advice"]
+    assert [row["p_collapse_group"] > 0.1 for row in advice["stocks"]] == [True, False, False]
+    text = run("--no-report", table=table, life=LIFE)[1]
+    assert "collapse is a real risk for weak (>99%)." in text
+
+
+def test_a_spreadsheet_with_names_written_once_and_a_total(run, counts):
+    once = counts.assign(stock=counts.stock.mask(counts.stock.duplicated()))
+    total = pd.DataFrame({"year": ["Total"], "spawners": 1, "recruits": 1})
+    plain, laid_out = (
+        json.loads(run("--json", table=table)[1]) for table in (counts, pd.concat([once, total]))
+    )
+    assert laid_out["predictive"] == plain["predictive"]
+    assert len(laid_out["stocks"][0]["notes"]) == 2
+
+
+def test_one_phi0_for_all_and_a_faulty_stock_left_out(run, counts):
+    scaled = counts.assign(recruits=counts.recruits * counts.phi0).drop(columns="phi0")
+    scaled.loc[scaled.stock == "spr", "spawners"] = -1
+    flags = ["--json", "--without", "spr"]
+    given = json.loads(run(*flags, "--phi0", "1", table=scaled)[1])["predictive"]
+    assert given == pytest.approx(json.loads(run(*flags)[1])["predictive"], abs=1e-4)
+
+
+def test_stocks_and_life_histories_in_one_workbook(run, counts, capsys):
+    expected = json.loads(run("--json", life=LIFE)[1])["advice"]["group"]
+    life = pd.DataFrame({"M": [0.1], "k": [0.15], "Age at maturity": [8]})
+    with pd.ExcelWriter("both.xlsx") as book:
+        counts.to_excel(book, sheet_name="counts", index=False)
+        life.to_excel(book, sheet_name="base", index=False)
+        life.assign(k=0.9).to_excel(book, sheet_name="fast", index=False)
+    command = ["meta", "both.xlsx", "--life-history", "both.xlsx", "--draws", "4000", "--json"]
+    assert main(command) == 2
+    assert "--life-sheet" in capsys.readouterr().err
+    assert main([*command, "--life-sheet", "base"]) == 0
+    assert json.loads(capsys.readouterr().out)["advice"]["group"] == expected
+
+
 @pytest.mark.parametrize(
     ("change", "message"),
     [
@@ -106,6 +154,7 @@ def test_a_bad_file_gets_one_message(run, counts, change, message):
         (["--out", "life.csv"], LIFE, "input file"),
         (["--without", "nobody"], None, "no stock nobody"),
         (["--forty-ten"], None, "need --life-history"),
+        (["--phi0", "0"], None, "phi0 must be above 0"),
         (["--tau-df", "0"], None, "tau_df must be above 0"),
         (["--lambda", "nan"], LIFE, "finite"),
         ([], "natural_mortality,growth_rate\n0.1,0.2\n", "needs age_mature"),
