@@ -17,11 +17,11 @@ from .stock import Array, Stock
 # %% auto #0
 __all__ = ['Likelihood']
 
-# %% ../nbs/305_likelihood.ipynb #6754dc91
+# %% ../nbs/305_likelihood.ipynb #4479add9
 def normal_log_density(miss: Array, sd: Array) -> Array:
-    return np.asarray(-0.5 * (miss / sd) ** 2 - (np.log(sd) + 0.5 * np.log(2 * np.pi)))
+    return np.asarray(miss**2 * (-0.5 / sd**2) - (np.log(sd) + 0.5 * np.log(2 * np.pi)))
 
-# %% ../nbs/305_likelihood.ipynb #aeb4db00
+# %% ../nbs/305_likelihood.ipynb #d6a9b977
 @dataclass(frozen=True, eq=False)
 class Likelihood:
     """The log likelihood of a curve with independent normal noise in ln(R/S).
@@ -38,13 +38,13 @@ class Likelihood:
 
     @cached_property
     def _past(self) -> tuple[Array, ...]:
-        return self.curve.history(self.stock)
+        return tuple(earlier[:, None] for earlier in self.curve.history(self.stock))
 
     def residuals(self, values: Parameters) -> Array:
         """Observed less predicted ln(R/S): a row for each candidate, a column for each brood."""
-        columns = {name: np.reshape(x, (-1, 1)) for name, x in self.curve.complete(values).items()}
-        predicted = self.curve.log_productivity(self.stock.spawners, columns, self._past)
-        return self.stock.log_productivity - predicted
+        rows = {name: np.ravel(x) for name, x in self.curve.complete(values).items()}
+        predicted = self.curve.log_productivity(self.stock.spawners[:, None], rows, self._past)
+        return self.stock.log_productivity - predicted.T  # computed with the long axis last: faster
 
     def terms(self, values: Parameters) -> Array:
         """The log density of each brood given those before it, laid out like `residuals`."""

@@ -24,7 +24,7 @@ from .stock import Array
 # %% auto #0
 __all__ = ['Sample', 'sample']
 
-# %% ../nbs/410_sampler.ipynb #6e9ace86
+# %% ../nbs/410_sampler.ipynb #cb758d9f
 _TAILS = 6  # degrees of freedom of each Student-t
 _INSURANCE = 0.05
 
@@ -50,9 +50,8 @@ class _Mixture:
     def log_parts(self, z: Array) -> Array:
         """ln(share × density) of each component, a row for each."""
         d = z.shape[1]
-        distance = ((np.linalg.inv(self.factors) @ (z.T - self.centres[:, :, None])) ** 2).sum(
-            axis=1
-        )
+        steps = np.linalg.inv(self.factors) @ (np.ascontiguousarray(z.T) - self.centres[:, :, None])
+        distance = np.einsum("kdn,kdn->kn", steps, steps)
         constant = (
             math.lgamma((_TAILS + d) / 2)
             - math.lgamma(_TAILS / 2)
@@ -64,22 +63,21 @@ class _Mixture:
     def log_prior_ratio(self, z: Array) -> Array:
         """ln(prior / proposal)."""
         parts = self.log_parts(z)
-        ours = parts.max(axis=0) + np.log(np.exp(parts - parts.max(axis=0)).sum(axis=0))
-        prior = -0.5 * (z * z).sum(axis=1) - z.shape[1] / 2 * math.log(2 * math.pi)
-        return np.asarray(
-            -np.logaddexp(math.log(_INSURANCE), math.log1p(-_INSURANCE) + ours - prior)
-        )
+        parts += 0.5 * np.einsum("nd,nd->n", z, z) + z.shape[1] / 2 * math.log(2 * math.pi)
+        top = np.maximum(parts.max(axis=0), 0)  # taken out so that nothing overflows
+        mixed = (1 - _INSURANCE) * np.exp(parts - top).sum(axis=0) + _INSURANCE * np.exp(-top)
+        return np.asarray(-top - np.log(mixed))
 
-# %% ../nbs/410_sampler.ipynb #081490ff
+# %% ../nbs/410_sampler.ipynb #d54712ce
 def _match(z: Array, belonging: Array) -> _Mixture:
     """The mixture whose components have the moments of `z` under each row of weights."""
     belonging = belonging[belonging.sum(axis=1) > 0.003]
     shares = belonging.sum(axis=1)
     weights = belonging / shares[:, None]
     centres = weights @ z
-    offsets = z.T - centres[:, :, None]
+    offsets = np.ascontiguousarray(z.T) - centres[:, :, None]  # NumPy is quickest on long rows
     shapes = (offsets * weights[:, None, :]) @ offsets.transpose(0, 2, 1)
-    overall = np.average(shapes, axis=0, weights=shares)
+    overall = np.einsum("k,kij", shares / shares.sum(), shapes)
     borrowed = np.minimum(z.shape[1] * (weights**2).sum(axis=1), 1)[:, None, None]
     shapes = (1 - borrowed) * shapes + borrowed * (overall + 1e-3 * np.diag(np.diag(overall)))
     return _Mixture(
@@ -97,10 +95,10 @@ def _next_power(log_ratio: Array, log_l: Array, power: float, enough: float) -> 
             break
     return float(trial)
 
-# %% ../nbs/410_sampler.ipynb #00a58d8c
+# %% ../nbs/410_sampler.ipynb #48da8d2d
 def _learn(z: Array, log_weights: Array, components: int, rng: np.random.Generator) -> _Mixture:
     heavy = np.argsort(log_weights)[-4000:]
-    z, log_weights = z[heavy], log_weights[heavy]
+    z, log_weights = np.asfortranarray(z[heavy]), log_weights[heavy]
     weights = normalise(log_weights * _next_power(np.zeros(len(z)), log_weights, 0, enough=50))
     mixture = _match(z, weights[None])
     if components > 1:
@@ -113,7 +111,7 @@ def _learn(z: Array, log_weights: Array, components: int, rng: np.random.Generat
         for _ in range(8):
             parts = mixture.log_parts(z)
             suits = np.exp(parts - parts.max(axis=0))
-            mixture = _match(z, weights * suits / suits.sum(axis=0))
+            mixture = _match(z, suits * (weights / suits.sum(axis=0)))
     return mixture
 
 # %% ../nbs/410_sampler.ipynb #9d7491e2
@@ -139,7 +137,7 @@ def _adapt(
         z = proposal.draw(n, rng)
         log_ratio = proposal.log_prior_ratio(z)
 
-# %% ../nbs/410_sampler.ipynb #7a05f1fc
+# %% ../nbs/410_sampler.ipynb #18ace32f
 def _collect(
     log_l_at: Callable[[Array], Array],
     proposal: _Mixture,
@@ -154,7 +152,8 @@ def _collect(
         scores.append(
             z := proposal.draw(int(min(max(wanted, 500), 4 * target, budget - drawn)), rng)
         )
-        logs.append(proposal.log_prior_ratio(z) + log_l_at(z))
+        for block in np.array_split(z, 1 + len(z) // 4000):  # to spare memory
+            logs.append(proposal.log_prior_ratio(block) + log_l_at(block))
         weights = normalise(np.concatenate(logs))
         ess, drawn = 1 / float(weights @ weights), len(weights)
     return np.concatenate(scores), np.concatenate(logs)
