@@ -16,8 +16,6 @@ book:
         - nbs/100_stocks.ipynb
         - nbs/110_broods.ipynb
         - nbs/120_runs.ipynb
-        - nbs/124_layouts.ipynb
-        - nbs/127_assembly.ipynb
         - nbs/130_reading.ipynb
         - nbs/140_public_data.ipynb
         - nbs/150_cycles.ipynb
@@ -53,6 +51,8 @@ book:
         - nbs/550_grout.ipynb
         - nbs/560_wrong_model.ipynb
         - nbs/570_bounds.ipynb
+    - part: "Rebuilding"
+      chapters:
         - nbs/600_rebuilding.ipynb
         - nbs/605_predator_pit.ipynb
         - nbs/610_schedules.ipynb
@@ -108,9 +108,13 @@ book:
         - nbs/930_checks.ipynb
         - nbs/940_sensitivity.ipynb
         - nbs/950_your_own_stock.ipynb
+    - part: "The evidence"
+      chapters:
         - nbs/990_scorecard.ipynb
     - part: "Reference"
       chapters:
+        - pages/glossary.qmd
+        - pages/teaching.qmd
         - pages/api.qmd
     - part: "Appendix: foundations"
       chapters:
@@ -118,6 +122,16 @@ book:
         - nbs/a20_charts.ipynb
         - nbs/a30_pages.ipynb
         - nbs/a40_scores.ipynb
+        - nbs/a70_output.ipynb
+        - nbs/a72_text.ipynb
+        - nbs/a74_report_style.ipynb
+        - nbs/a75_html.ipynb
+        - nbs/a80_chain_checks.ipynb
+        - nbs/a85_quadrature.ipynb
+        - nbs/a90_compiling.ipynb
+        - nbs/a91_drawing_trees.ipynb
+    - part: "Appendix: reading files"
+      chapters:
         - nbs/a50_decoding.ipynb
         - nbs/a51_numerals.ipynb
         - nbs/a52_delimited.ipynb
@@ -127,16 +141,10 @@ book:
         - nbs/a56_age_columns.ipynb
         - nbs/a57_columns.ipynb
         - nbs/a58_rows.ipynb
+        - nbs/124_layouts.ipynb
+        - nbs/127_assembly.ipynb
         - nbs/a60_downloads.ipynb
         - nbs/a61_tidying.ipynb
-        - nbs/a70_output.ipynb
-        - nbs/a72_text.ipynb
-        - nbs/a74_report_style.ipynb
-        - nbs/a75_html.ipynb
-        - nbs/a80_chain_checks.ipynb
-        - nbs/a85_quadrature.ipynb
-        - nbs/a90_compiling.ipynb
-        - nbs/a91_drawing_trees.ipynb
     - part: "Appendix: reports and commands"
       chapters:
         - nbs/z10_fit.ipynb
