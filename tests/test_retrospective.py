@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from scipy import optimize
 
-from srlit.economics import read_economics
+from srlit.economics import ledger, read_economics
 from srlit.errors import DataError, SettingError, SrlitWarning
 from srlit.fisheries import Fishery, backfill
 from srlit.foresight import Goal, _gradient, _planned, _Worth, omniscient
@@ -109,6 +109,37 @@ def test_a_lone_stock_is_held_where_its_return_equals_the_interest_even_in_the_l
     np.testing.assert_allclose(found, known, rtol=0.03)
 
 
+@pytest.mark.parametrize(("rate", "seed"), [(0.07, 1), (0.5, 1), (0.5, 2), (0.5, 3)])
+def test_the_plan_for_profit_matches_dynamic_programming(rate, seed):
+    """With costs there are many local peaks. A lone line of broods can be solved on a grid."""
+    rng = np.random.default_rng(seed)
+    s = rng.uniform(2e5, 2e6, 48)
+    stock = Stock.from_counts(s, s * np.exp(2.1 - s / 3e6 + rng.normal(0, 0.6, 48)))
+    world = retrospective(Fishery.from_stocks([stock], ages={4: 1}, first=5))
+    goal, years = Goal(ECONOMICS, rate, "ignored"), world.fishery.years
+    a, b = (world.values["ln_alpha"] + world.anomalies).ravel(), world.values["beta"].item()
+    runs, left = np.geomspace(1, 1e8, 600), np.geomspace(1e-3, 1, 200)
+    worth = ledger(ECONOMICS, years).profit(runs[None, None])[:, 0]
+    value = np.zeros((len(years) + 4, len(runs)))
+
+    def options(t, run):
+        spawners = np.multiply.outer(run, left)
+        recruits = spawners * np.exp(a[t] - b * spawners)
+        now = np.multiply.outer(np.interp(run, runs, worth[t]), 1 - left)
+        return now + np.interp(recruits, runs, value[t + 4]) / (1 + rate) ** 4
+
+    for t in reversed(range(len(years))):
+        value[t] = options(t, runs).max(axis=1)
+
+    def rule(year, run):
+        pairs = zip(year.ravel() - years[0], run.ravel(), strict=True)
+        return np.reshape([1 - left[options(*pair).argmax()] for pair in pairs], run.shape)
+
+    known, found = world.follow(rule), omniscient(world, goal)
+    assert goal.score(found) == pytest.approx(goal.score(known), rel=2e-3)
+    assert found.mean_catch == pytest.approx(known.mean_catch, rel=0.05)
+
+
 def test_units_do_not_matter():
     columns = ["spawners", "recruits", "run"]
     millions = {
@@ -123,6 +154,12 @@ def test_units_do_not_matter():
         )
     ]
     np.testing.assert_allclose(tables[0].profit, tables[1].profit, rtol=1e-3)
+
+
+def test_counts_in_the_wrong_unit_are_questioned():
+    with pytest.warns(SrlitWarning, match="loses money.*fish_per_count"):
+        result = compare_policies(retrospective(small()), ECONOMICS.assuming(fish_per_count=1e-3))
+    assert result.table.profit_ratio.isna().all()
 
 
 def test_a_biologist_goes_from_a_file_to_charts(tmp_path):
@@ -216,6 +253,15 @@ def test_without_noise_the_learner_finds_the_true_target(policy, target):
         (lambda w: retrospective(w.fishery, posteriors={}), "Posterior for Early A"),
         (lambda w: Fishery.from_stocks(STOCKS, {"a": ["Late A"], "b": ["Late A"]}), "twice"),
         (lambda w: gain_intervals([w.fixed_rate()], ECONOMICS.scaled(cost=99)), "earned nothing"),
+        (lambda w: w.follow(0.5), "must be a function"),
+        (lambda w: omniscient(w.fishery), r"not Fishery. Make one with retrospective"),
+        (lambda w: learning_manager(w.fishery), "Expected Retrospective"),
+        (lambda w: early_umsy(w, 1955), "Expected Fishery"),
+        (lambda w: compare_policies(w, also=[0.4]), "Expected Scenario"),
+        (lambda w: gain_intervals([w.fixed_rate()], "profit"), "Expected Economics"),
+        (lambda w: ECONOMICS.profit(w), "Expected Scenario"),
+        (lambda w: ECONOMICS.with_estimates(w.targets), "from fit_catchability"),
+        (lambda w: Fishery.from_stocks(STOCKS, {"a": 5}), "needs a list"),
     ],
 )
 def test_bad_settings_are_explained(action, message):

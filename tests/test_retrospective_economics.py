@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from srlit.economic_fits import fit_catchability, fit_cost_trend
+from srlit.economic_fits import deflate, fit_catchability, fit_cost_trend
 from srlit.economics import read_economics
 from srlit.errors import FitError, SrlitError, SrlitWarning
 from srlit.fraser import simulated_fishery
@@ -107,3 +107,15 @@ def test_unusable_logbooks_are_reported():
         fit_catchability(rows.assign(run=5e6))
     with pytest.raises(SrlitError, match="Estimate with base_year"):
         ECONOMICS.with_estimates(fit_catchability(rows, base_year=1901))
+
+
+def test_slips_in_a_users_records_are_not_passed_over():
+    records = pd.DataFrame({"year": range(70, 80), "fleet": "troll", "cost": range(100, 110)})
+    with pytest.warns(SrlitWarning, match="'prices' is not one of"):
+        read_economics(records=records.assign(prices=5))
+    with pytest.raises(SrlitError, match="weight of zero"):
+        read_economics(records=records.assign(weight=0))
+    with pytest.raises(SrlitError, match="Write years in full"):
+        fit_cost_trend(records)
+    with pytest.raises(SrlitError, match="a year for each"):
+        deflate([1, 2, 3], [1990, 2000], cpi={1990: 80, 2000: 100})

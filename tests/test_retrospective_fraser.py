@@ -6,7 +6,9 @@ import pytest
 
 from srlit.economic_fits import fraser_economics
 from srlit.errors import DataUnavailableError
+from srlit.foresight import Goal, omniscient
 from srlit.fraser import fraser_fishery
+from srlit.hindsight import wrong_model
 from srlit.marsden import scores
 from srlit.replay import retrospective
 
@@ -66,6 +68,30 @@ def test_the_scorecard(real):
     assert sum(row.table == "Table 2" for row in rows) == 27
     assert all("assumed costs" in row.note for row in rows if row.table != "Table 2")
     assert all(len(row.note) > 80 for row in rows if row.status == "differs")
+
+
+def test_an_impatient_plan_does_not_depend_on_how_the_far_end_is_valued(real):
+    world, economics = retrospective(fraser_fishery()), fraser_economics()
+    plans = [omniscient(world, Goal(economics, 0.5, end)) for end in ("valued", "ignored")]
+    valued, ignored = (economics.profit(plan)[:-5].mean() for plan in plans)
+    assert valued == pytest.approx(ignored, rel=0.05)
+
+
+def test_the_causes_given_in_the_scorecard_hold(real):
+    fishery, economics = fraser_fishery(), fraser_economics()
+    worlds = [retrospective(fishery, model) for model in ("ricker", "larkin")]
+    costed, free = (
+        wrong_model(worlds, e).pivot_table("value", ["assumed", "policy"], "true")
+        for e in (economics, economics.scaled(cost=0))
+    )
+    np.testing.assert_allclose(free.Larkin / free.Ricker, costed.Larkin / costed.Ricker, atol=0.03)
+    lower = worlds[0].targets.smsy * 2 / 3
+    hoped, got = (economics.profit(world.fixed_escapement(lower)).sum() for world in worlds)
+    assert got / hoped == pytest.approx(0.49, abs=0.03)
+    for world, sell_off in zip(worlds, [(1 / 3, 0.5), (0, 0.15)], strict=True):
+        simple = economics.profit(world.fixed_escapement())
+        lead = economics.profit(omniscient(world, Goal(economics, leftover="ignored"))) - simple
+        assert sell_off[0] < lead[-4:].sum() / lead.sum() < sell_off[1]
 
 
 def test_without_data_nothing_scores_and_nothing_is_substituted(tmp_path, monkeypatch):
