@@ -119,10 +119,10 @@ def fit_blocks(stock: Stock, *, years: int = 15) -> dict[str, NormalInverseGamma
             warn([f"The block {period} is left out. {error}"])
     return fits
 
-# %% ../nbs/330_wood.ipynb #e788b83d
+# %% ../nbs/330_wood.ipynb #0c105766
 _MISPRINT = (
     "Table 1's variance of beta2, 0.0414, is impossible for 67 years with this sigma. They imply "
-    "{beta:.4f}, which gives {b:.3f} here, so one digit was probably misprinted or misread."
+    "{beta:.4f}, which gives {b:.3f} here, so it is probably a misprint or misreading of 0.0484."
 )
 
 
@@ -156,7 +156,7 @@ def _table_2_scores(period: str) -> list[Score]:
         for name, moment, x, tolerance, note in cells
     ]
 
-# %% ../nbs/330_wood.ipynb #bf1c012f
+# %% ../nbs/330_wood.ipynb #9442ed3b
 def _text_scores() -> list[Score]:
     beliefs = [wood_posterior(period, as_printed=True) for period in _printed().index]
     of_recruits = [float(_at_msy(belief)["cv"]) for belief in beliefs]
@@ -164,7 +164,8 @@ def _text_scores() -> list[Score]:
     marginals = [belief.marginal(name) for belief in beliefs for name in ("ln_alpha", "sigma")]
     of_parameters += [float(each.std() / each.mean()) for each in marginals]
     where = (
-        "He does not say at which escapement. Ours is S_MSY; a little below it, the CV is higher."
+        "Cause not established. He does not print the escapement of maximum yield. For 1945-1959 "
+        "ours is 0.44 million, and his figure is the CV at about 0.35 million."
     )
     return [
         Score("wood", "Text", "largest CV of a, b or sigma", 0.25, max(of_parameters), 0.005),
