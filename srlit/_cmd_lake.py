@@ -100,10 +100,12 @@ def _one_lake(args: argparse.Namespace) -> Lake:
     pr = args.pr or seasonal_pr(args.daily_pr, args.area, days=args.days or 180)
     return Lake(args.name or "The lake", pr=pr, area_km2=args.area, **values)
 
-# %% ../nbs/z57_lake_command.ipynb #f4e17541
+# %% ../nbs/z57_lake_command.ipynb #0aa4052f
 def _lakes(args: argparse.Namespace) -> list[Lake]:
     given = {f: x for f in _ONE_LAKE if (x := getattr(args, f[2:].replace("-", "_"))) is not None}
     if args.file is None:
+        if args.sheet is not None:
+            raise SettingError("--sheet applies only to a FILE of lakes.")
         for flag, value in given.items():
             if isinstance(value, int):
                 check_count(flag, value)
@@ -171,7 +173,7 @@ def _what_ifs(cases: list[dict[str, Any]]) -> list[str]:
     ]
     return ["", row("What if", "median", "change", "precision"), *rows]
 
-# %% ../nbs/z57_lake_command.ipynb #8daa3a16
+# %% ../nbs/z57_lake_command.ipynb #5932fdc9
 def _paragraph(record: dict[str, Any]) -> str:
     smax, given, density = record["smax"], record["inputs"], record["median_per_hectare"]
     levels = {"10%": "q10", "25%": "q25", "50%": "median", "75%": "q75", "90%": "q90"}
@@ -186,21 +188,23 @@ def _paragraph(record: dict[str, Any]) -> str:
         *([f"  Per hectare, {number(density)} effective females."] if density else []),
         f"  Shortreed's point estimate is {number(record['shortreed'])} effective females.",
         f"  From PR of {given['pr']:,.6g} t of carbon ({years['pr_years']}) and smolts of"
-        f" {given['smolt_weight']:.3g} g ({years['weight_years']}).",
+        f" {given['smolt_weight']:,.4g} g ({years['weight_years']}).",
         *(_what_ifs(record["sensitivity"]) if record["sensitivity"] else []),
         *(_wrapped(f"Warning: {text}", "  ") for text in record["warnings"]),
     ]
     return "\n".join(lines)
 
-# %% ../nbs/z57_lake_command.ipynb #f06d5d3b
+# %% ../nbs/z57_lake_command.ipynb #107b7564
 def _text(result: dict[str, Any]) -> str:
     calibration = result["calibration"]
     closing = [
         f"Calibration {calibration['label']}.",
         "The intervals include the scatter between lakes."
-        if calibration["scatter"]
+        if (scatter := calibration["scatter"])
         else "The intervals are for the average lake with these inputs; one lake may differ more.",
-        "Smax gives the most smolts, if food limits them. The goal for the most catch is lower.",
+        *(["Add --scatter to allow for that."] * (not calibration["inferred"] and not scatter)),
+        "Smax gives the most smolts, if food limits them. Where spawning ground or predators are",
+        "the limit, it can be many times too high. The goal for the most catch is lower.",
     ]
     notes = [_wrapped(f"Warning: {text}") for text in result["warnings"]]
     return "\n\n".join([*map(_paragraph, result["lakes"]), _wrapped(" ".join(closing)), *notes])

@@ -47,12 +47,13 @@ _NAMES = {
 }
 _EXPECTED = [name for names in _NAMES.values() for name in names]
 
-# %% ../nbs/820_lake_files.ipynb #dfdf004f
+# %% ../nbs/820_lake_files.ipynb #fe958fb5
 _TONNES, _FISH = r"(t|tonnes?|metrictons?)(of)?(c|carbon)?((/|per)(lake|season|year|yr))*", "fish|n"
 _UNITS = {
     "pr": (_TONNES, "tonnes of carbon; a daily rate goes in a column called daily_pr"),
     "daily_pr": (r"mgc?\W?m\W?[2²]\W?d(ay)?(\W1)?", "mg C/m2/d"),
     "area_km2": (r"km\^?[2²]|sqkm", "km2; hectares go in a column called area_ha"),
+    "area_ha": ("ha|hectares?", "hectares; km2 go in a column called area_km2"),
     "smolt_weight": ("g|grams?", "grams"),
     "smolt_biomass": (_TONNES, "tonnes"),
 } | dict.fromkeys(["peak_smolts", "peak_females", "females", "smolts"], (_FISH, "fish"))
@@ -104,17 +105,21 @@ def _notes(table: Table, roles: Iterable[str]) -> list[str]:
     notes = [*table.notes, *[f"These columns were not used: {quoted(unused)}."] * bool(unused)]
     return [f"{table.source}: {note}" for note in notes]
 
-# %% ../nbs/820_lake_files.ipynb #f9d13abd
+# %% ../nbs/820_lake_files.ipynb #6e740d13
+def _apart(first: pd.Series[float], second: pd.Series[float]) -> pd.Series[bool]:
+    """Where two figures for one thing differ by more than rounding explains."""
+    return (first / second - 1).abs() > 0.05
+
+
 def _with_totals(frame: pd.DataFrame, source: str) -> pd.DataFrame:
     area = frame["area_km2"].fillna(frame["area_ha"] / 100)
     area = area.fillna(area.groupby(frame["lake"]).transform("first"))
     from_daily = frame["daily_pr"] * area * seasonal_pr(1, 1)
+    needs_area = frame["daily_pr"].notna() & area.isna() & frame["pr"].isna()
     rules = {
-        "daily_pr needs the lake's area_km2": frame["daily_pr"].notna()
-        & area.isna()
-        & frame["pr"].isna(),
-        "pr disagrees with daily_pr and the area. Keep one": (from_daily / frame["pr"] - 1).abs()
-        > 0.05,
+        "daily_pr needs the lake's area_km2": needs_area,
+        "area_km2 disagrees with area_ha. Keep one": _apart(100 * area, frame["area_ha"]),
+        "pr disagrees with daily_pr and the area. Keep one": _apart(from_daily, frame["pr"]),
     }
     for problem, wrong in rules.items():
         if wrong.any():
@@ -148,20 +153,34 @@ def _by_stock(frame: pd.DataFrame, stocks: list[str], source: str) -> dict[str, 
         parts.setdefault(stock or lake.name, []).append((lake, row["share"]))
     return {name: shared_lakes(name, pairs) for name, pairs in parts.items()}
 
-# %% ../nbs/820_lake_files.ipynb #0909aa10
-def _by_year(frame: pd.DataFrame, stocks: list[str], source: str) -> dict[str, Lake]:
-    if frame["lake"].groupby(np.array(stocks)).nunique().drop("", errors="ignore").max() > 1:
-        raise DataError(f"{source} has a row for each year, so it cannot also join lakes by stock.")
+# %% ../nbs/820_lake_files.ipynb #4d0a6446
+def _check_years(frame: pd.DataFrame, stocks: list[str], source: str) -> None:
+    named = frame.assign(stock=stocks).query("stock != ''").drop_duplicates(["lake", "stock"])
+    if named["lake"].duplicated().any() or named["stock"].duplicated().any():
+        raise DataError(
+            f"{source} has a row for each year, so it cannot also join or divide lakes by stock."
+        )
+    if (blank := frame["year"].isna()).any():
+        raise DataError(f"{source}, row {blank.idxmax()}: the year is missing.")
+    for role in ("area_km2", "pr_sd", "weight_sd"):
+        if (wrong := _apart(frame[role], frame.groupby("lake")[role].transform("first"))).any():
+            raise DataError(
+                f"{source}, row {wrong.idxmax()}: {role} differs from this lake's earlier rows."
+            )
     for role in ("pr_years", "weight_years", "share"):
         if frame[role].notna().any():
             raise DataError(f"{source} has a row for each year, so it cannot also have {role}.")
     if (twice := frame.duplicated(["lake", "year"])).any():
         raise DataError(f"{source}, row {twice.idxmax()}: this lake and year appear twice.")
+
+# %% ../nbs/820_lake_files.ipynb #d6239d03
+def _by_year(frame: pd.DataFrame, stocks: list[str], source: str) -> dict[str, Lake]:
+    _check_years(frame, stocks, source)
     fixed = frame.groupby("lake")[["area_km2", "female_share", "pr_sd", "weight_sd"]].mean()
     extras: dict[Any, Any] = {name: row.dropna().to_dict() for name, row in fixed.iterrows()}
     return {name: replace(lake, **extras[name]) for name, lake in lakes_from_years(frame).items()}
 
-# %% ../nbs/820_lake_files.ipynb #72f16fe2
+# %% ../nbs/820_lake_files.ipynb #8fe9e3a0
 _LAKE_ROLES = (
     *("pr", "daily_pr", "area_km2", "area_ha", "smolt_weight", "pr_years", "weight_years"),
     *("pr_sd", "weight_sd", "female_share", "share", "year"),
@@ -183,6 +202,9 @@ def read_lakes(
     """
     table = read_table(source, expect=_EXPECTED, sheet=sheet, encoding=encoding, decimal=decimal)
     frame = _with_totals(_frame(table, _LAKE_ROLES), table.source)
+    table.require(_NAMES["smolt_weight"])
+    if table.find(_NAMES["daily_pr"]) is None:
+        table.require(_NAMES["pr"])
     warn(_notes(table, _LAKE_ROLES))
     column = table.find(_NAMES["stock"])
     stocks = table.text(column) if column else [""] * len(table)
@@ -198,7 +220,7 @@ def _smolt_series(table: Table) -> list[Stock]:
     counts = frame.rename(columns={"females": "spawners", "smolts": "recruits"})
     return [Stock(str(name), rows) for name, rows in counts.groupby("lake", sort=False)]
 
-# %% ../nbs/820_lake_files.ipynb #fe2c84a1
+# %% ../nbs/820_lake_files.ipynb #9e2712d9
 def read_calibration(
     lakes: Source,
     smolts: Source | None = None,
@@ -214,6 +236,13 @@ def read_calibration(
     """
     roles = ["pr", "smolt_biomass", "peak_smolts", "peak_females"]
     table = read_table(lakes, expect=_EXPECTED, encoding=encoding, decimal=decimal)
+    for role in ("pr", "smolt_biomass"):
+        table.require(_NAMES[role])
+    if smolts is None and not any(table.find(_NAMES[role]) for role in roles[2:]):
+        raise DataError(
+            f"{table.source} needs the columns peak_smolts and peak_females, or else a second "
+            "file of yearly counts of females and smolts."
+        )
     notes, series = _notes(table, roles), []
     if smolts is not None:
         counts = read_table(smolts, expect=_EXPECTED, encoding=encoding, decimal=decimal)

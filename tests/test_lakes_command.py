@@ -96,6 +96,7 @@ def test_csv_keeps_text_as_text_and_never_replaces_the_input(lake):
         (f"{PITT} --calibration best", "base, no-babine or a file"),
         (f"{PITT} --leave-out Babine", "--calibration no-babine"),
         ("a.csv --pr-years 3", "put it in a column"),
+        (f"{PITT} --sheet 2", "only to a FILE"),
         ("absent.csv", "absent.csv"),
     ],
 )
@@ -115,8 +116,26 @@ def test_bad_options(lake, arguments, message):
         (f"{HEADING},stock\nA,900,5,X\nB,800,6,X", "smolt_weight describes the stock"),
         (f"{HEADING},year\nA,900,5,2020\nA,800,5,2020", "appear twice"),
         (f"{HEADING},year,stock\nA,900,5,2020,X\nB,800,5,2020,X", "cannot also"),
+        (f"{HEADING},year,stock\nA,900,5,2020,X\nA,800,5,2021,Y", "cannot also"),
+        (f"{HEADING},year\nA,900,5,2020\nA,800,5,", "row 3: the year is missing"),
+        (f"{HEADING},year,area\nA,900,5,2020,40\nA,800,5,2021,400", "row 3: area_km2 differs"),
+        (f"{HEADING},area_km2,area_ha\nA,900,5,40,400", "disagrees with area_ha"),
+        (f"{HEADING},area_ha (km2)\nA,900,5,40", "must be in hectares"),
+        ("lake,pr,smolt_wieght\nA,900,5", "'smolt_wieght'"),
     ],
 )
 def test_bad_files(lake, text, message):
     Path("a.csv").write_text(text + "\n")
     assert message in lake("a.csv", 2)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (f"{HEADING}\nA,900,5", "has no smolt_biomass column"),
+        ("lake,pr,smolt_biomass\nA,900,50", "or else a second file"),
+    ],
+)
+def test_bad_calibration_files(lake, text, message):
+    Path("a.csv").write_text(text + "\n")
+    assert message in lake(f"{PITT} --calibration a.csv", 2)
