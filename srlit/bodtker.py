@@ -154,17 +154,17 @@ def per_hectare_chart(table: pd.DataFrame) -> Chart:
         f"counts {counted}.",
     )
 
-# %% ../nbs/825_bodtker.ipynb #369e9485
+# %% ../nbs/825_bodtker.ipynb #25fcb70e
 _SCORED = ("q10", "median", "q90", "precision")
 _FIXED_SIGMA = "We integrate sigma out; fixing it at its maximum-likelihood value gives"
 _CAUSES = {
-    "Francois": "The public series starts in 1973, so it lacks half of the paper's broods.",
-    "Late Stuart": "The public series has more females in 1993 than the paper's maximum, 745,000. "
-    "With that value the median agrees.",
-    "Pitt": "Cause not established. The years and the range of spawners match, so the later "
-    "edition's recruits are the likely one.",
-    "Quesnel": f"{_FIXED_SIGMA} the printed value.",
-    "Shuswap": f"{_FIXED_SIGMA} the printed precision, and quantiles within the tolerance.",
+    ("Francois", "recruits"): "The public series starts in 1973, so it lacks half of the broods.",
+    ("Late Stuart", "recruits"): "The public series has more females in 1993 than the paper's "
+    "maximum, 745,000. With that value all the quantiles agree.",
+    ("Pitt", "recruits"): "Probably the last brood, 1996: without it the median agrees. The paper "
+    "does not print its count for that brood, so this cannot be confirmed.",
+    ("Quesnel", "juveniles"): f"{_FIXED_SIGMA} the printed value.",
+    ("Shuswap", "juveniles"): f"{_FIXED_SIGMA} the printed precision, and quantiles that agree.",
 }
 
 
@@ -175,7 +175,7 @@ def _in_table_3(key: tuple[str, str], name: str, published: float, computed: flo
     ours = None if computed is None else computed / scale
     return Score("bodtker", "Table 3", item, value, ours, share * value)
 
-# %% ../nbs/825_bodtker.ipynb #c2099d72
+# %% ../nbs/825_bodtker.ipynb #17b92b4b
 def _count_scores(table: pd.DataFrame) -> list[Score]:
     found, computed = [], table.to_dict("index")
     key: Any
@@ -183,7 +183,7 @@ def _count_scores(table: pd.DataFrame) -> list[Score]:
         real = computed[key]["source"] != "printed"
         for name in (name for name in _SCORED if pd.notna(row[name])):
             score = _in_table_3(key, name, row[name], computed[key][name] if real else None)
-            cause = _CAUSES.get(key[0], "Cause not established; the series is a later edition.")
+            cause = _CAUSES.get(key, "Cause not established; the series is a later edition.")
             found.append(replace(score, note=cause) if score.status == "differs" else score)
     return found
 

@@ -226,12 +226,13 @@ def calibrate_lakes(
     simulated = any(stock.simulated for stock in used)
     return Calibration(label, biomass, females, simulated=simulated, warnings=cautions)
 
-# %% ../nbs/803_lake_calibration.ipynb #335f6145
+# %% ../nbs/803_lake_calibration.ipynb #267ca24a
 def _relation_chart(relation: Relation, x_title: str, y_title: str) -> alt.LayerChart:
     x = np.geomspace(*relation.x_range, 30)
     ends = np.exp([relation.at(ln_x).quantile([0.1, 0.5, 0.9]) for ln_x in np.log(x)])
     band = alt.Chart(pd.DataFrame(ends, columns=["q10", "median", "q90"]).assign(x=x))
-    log, axis = alt.Scale(type="log"), alt.Axis(format="~s", grid=False, tickCount=4)
+    log = alt.Scale(type="log", nice=False, padding=12)
+    axis = alt.Axis(format="~s", grid=False, tickCount=4)
     across = alt.X("x:Q", title=x_title, scale=log, axis=axis)
 
     def up(column: str) -> alt.Y:

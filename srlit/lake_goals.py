@@ -66,17 +66,18 @@ def _propagate(lake: Lake, calibration: Calibration, scatter: bool) -> dict[str,
     blurred = calibration.females.at(steps["smolts"].mean).sd > 0.3 * steps["smolts"].sd
     return steps if blurred else _three_steps(lake, calibration, scatter, 150)
 
-# %% ../nbs/810_lake_goals.ipynb #c47054d3
+# %% ../nbs/810_lake_goals.ipynb #07722d1a
 def _extrapolations(lake: Lake, calibration: Calibration, smolts: float) -> tuple[str, ...]:
     checks = [
         ("PR", lake.pr, " tonnes of carbon", calibration.biomass.x_range),
         ("smolt weight", lake.smolt_weight, " g", calibration.weight_range or (0, np.inf)),
         ("capacity", smolts, " smolts", calibration.females.x_range),
     ]
+    origin = " (inferred from the paper)" * calibration.inferred
     return tuple(
         f"{lake.name}: its {what}, {number(x)}{unit}, is outside the calibrated range of "
-        f"{number(low)} to {number(high)}. The goal is an extrapolation, and less certain than "
-        "it looks."
+        f"{number(low)} to {number(high)}{origin}. The goal is an extrapolation, and less certain "
+        "than it looks."
         for what, x, unit, (low, high) in checks
         if not low <= x <= high
     )

@@ -52,7 +52,7 @@ def _p_value(stock: Stock, smax: Distribution) -> tuple[float, float]:
     tails = stdtr(line.n - 2, [t, -t]) @ normalised(-(z**2) / 2)
     return float(2 * tails.min()), -line.slope
 
-# %% ../nbs/815_lake_priors.ipynb #ab84fc25
+# %% ../nbs/815_lake_priors.ipynb #40256b86
 def _in_words(name: str, prior: float, data: float, p: float) -> str:
     counts = f"say {number(data)}" if np.isfinite(data) else "show no limit at all"
     advice = (
@@ -60,8 +60,10 @@ def _in_words(name: str, prior: float, data: float, p: float) -> str:
         if prior > data
         else "The habitat may hold more than the prior allows."
     )
+    strength = f"p = {p:.2g}" if p >= 0.001 else "p < 0.001"
+    strength += ", which is only weak evidence" * (p >= 0.05)
     return (
-        f"{name}: the prior and the data conflict (p = {p:.2g}). The prior puts Smax near "
+        f"{name}: the prior and the data conflict ({strength}). The prior puts Smax near "
         f"{number(prior)}, and the counts alone {counts}. {advice} Report the two separately, "
         "and do not rely on their combination."
     )

@@ -10,7 +10,7 @@ from srlit.best_fits import best_fit
 from srlit.bodtker import lake_series, scores
 from srlit.grid import grid_posterior
 from srlit.lake_goals import lake_goal
-from srlit.lake_priors import lake_prior
+from srlit.lake_priors import lake_prior, prior_conflict
 from srlit.lakes import fraser_lakes
 
 pytestmark = pytest.mark.filterwarnings("ignore::srlit.errors.SrlitWarning")
@@ -80,3 +80,11 @@ def test_series_match_an_independent_tidying(shared):
 def test_real_conflicts(name, expected):
     prior = lake_prior(lake_goal(fraser_lakes()[name]), spawners="effective_females", unit="fish")
     assert any("conflict" in text for text in prior.conflict(lake_series(name))) == expected
+
+
+@real
+@pytest.mark.parametrize(("name", "weak"), [("Francois", True), ("Pitt", False)])
+def test_a_conflict_above_five_percent_is_called_weak(name, weak):
+    prior = lake_prior(lake_goal(fraser_lakes()[name]), spawners="effective_females", unit="fish")
+    test = prior_conflict(lake_series(name), prior)
+    assert (test.p_value > 0.05) == ("only weak evidence" in test.warnings[0]) == weak
