@@ -211,11 +211,9 @@ def _runs(fishery: Fishery) -> Array:
         np.maximum(np.where(np.isnan(recorded), aged, recorded), fishery.counts("spawners"))
     )
 
-# %% ../nbs/833_fisheries.ipynb #2b3f41d4
+# %% ../nbs/833_fisheries.ipynb #a3154135
 def _run_chart(fishery: Fishery) -> Chart:
-    table = fishery.table.groupby(["year", "group"], sort=False, as_index=False)[
-        ["run", "catch"]
-    ].sum()
+    table = fishery.table.groupby(["year", "group"], sort=False, as_index=False)[["run"]].sum()
     bars = (
         alt.Chart(table)
         .mark_bar()
@@ -228,9 +226,10 @@ def _run_chart(fishery: Fishery) -> Chart:
         )
         .properties(width=520)
     )
+    totals = table.groupby("year")["run"].sum()
     return finish(
         bars,
-        f"{table['catch'].sum() / table['run'].sum():.0%} of the fish that returned did not spawn",
+        f"The largest run came in {totals.idxmax()}, and the smallest in {totals.idxmin()}",
         "Stacked bars show the run of each timing group in each year.",
         simulated=fishery.simulated,
     )
