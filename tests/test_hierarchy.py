@@ -26,7 +26,7 @@ pytestmark = pytest.mark.filterwarnings(
 def mean_recruits(model, theta, r0, s, phi0):
     """Dorn's equations 3 and 17."""
     if model == "ricker":
-        return s / phi0 * np.exp(theta * (1 - s / (r0 * phi0)))
+        return s / phi0 * np.exp(np.clip(theta * (1 - s / (r0 * phi0)), -300, 300))
     h = 0.2 + 0.8 * expit(theta)
     return 0.8 * r0 * h * s / (0.2 * phi0 * r0 * (1 - h) + (h - 0.2) * s)
 
@@ -56,7 +56,7 @@ def test_the_posterior_equals_a_sum_over_a_grid_of_every_parameter(three, model,
     cubes = []
     for stock in three:
         centre = stock.recruits[stock.spawners > np.median(stock.spawners)].mean()
-        r0 = centre * np.geomspace(0.08, 12, 100)
+        r0 = centre * np.geomspace(0.002, 12, 170)  # a negative Ricker theta goes with a tiny R0
         mean = mean_recruits(
             model, theta[:, None, None], r0[:, None], stock.spawners, stock.table.phi0[0]
         )
