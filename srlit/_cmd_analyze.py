@@ -215,9 +215,11 @@ def _options(args: argparse.Namespace) -> dict[str, Any]:
     given |= {"model": [m.strip() for m in models] if len(models) > 1 else args.model}
     return {name: x for name, x in given.items() if x is not None} | {"prior": _prior(args.prior)}
 
-# %% ../nbs/z53_analyze_command.ipynb #70683977
+# %% ../nbs/z53_analyze_command.ipynb #88d6f06e
 def _report_path(args: argparse.Namespace) -> Path | None:
     for folder in (args.csv, args.reports):
+        if folder == "":
+            raise SettingError("The name of the folder to write is empty. For this one, use a dot.")
         if folder is not None:
             check_target(Path(folder, "summary.csv"), [args.file])
     if args.out is None and (args.json or args.no_report or args.reports):
@@ -230,15 +232,16 @@ def _report_path(args: argparse.Namespace) -> Path | None:
         raise SettingError(f"--out names an HTML report, not {path.name}. For tables, use --csv.")
     return path
 
-# %% ../nbs/z53_analyze_command.ipynb #19eb6723
+# %% ../nbs/z53_analyze_command.ipynb #054a11cc
 def _write_folders(batch: Batch, args: argparse.Namespace, about: dict[str, object]) -> None:
     from tqdm import tqdm
 
     from srlit.analysis import Analysis
 
+    stems = file_stems(batch.results)
     if args.csv is not None:
-        write_csv(Path(args.csv, "summary.csv"), batch.table, [args.file])
-    pairs = list(zip(file_stems(batch.results), batch.results.values(), strict=True))
+        write_csv(Path(args.csv, "summary.csv"), batch.table.assign(file_prefix=stems), [args.file])
+    pairs = list(zip(stems, batch.results.values(), strict=True))
     for stem, result in tqdm(
         pairs, "writing", unit="stock", disable=not _watched(len(pairs)), leave=False
     ):

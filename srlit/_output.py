@@ -25,10 +25,14 @@ if TYPE_CHECKING:
 # %% auto #0
 __all__ = ['check_target', 'write_text', 'checksum', 'plain', 'json_text', 'csv_text', 'write_csv', 'file_stems']
 
-# %% ../nbs/a70_output.ipynb #70816567
+# %% ../nbs/a70_output.ipynb #beb9172f
 def check_target(path: str | Path, inputs: Iterable[str | Path] = ()) -> Path:
     """`path`, if a file can be written there without replacing one of `inputs`."""
+    if not str(path):
+        raise SettingError("The name of the file to write is empty.")
     target = Path(path).expanduser()
+    if ".." in target.parts:  # new/../counts.csv seems not to exist, if there is no folder new
+        target = target.resolve()
     if target.is_dir() or str(path).endswith(("/", os.sep)):
         raise SettingError(f"{path} is a folder. Give the name of a file to write.")
     for source in inputs:

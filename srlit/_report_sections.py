@@ -10,8 +10,7 @@ from collections.abc import Callable
 import pandas as pd
 from markupsafe import Markup
 
-from . import _html as html
-from . import _wording as words
+from . import _html as html, _wording as words
 from ._text import chance, number, percent
 from .analysis import Analysis, candidate_goals
 from .checks import check_table, residual_chart, residual_table
@@ -30,7 +29,7 @@ def _named(table: pd.DataFrame, **names: str) -> pd.DataFrame:
     """Some of a table's columns, under a reader's names."""
     return table[[name for name in names if name in table]].rename(columns=names)
 
-# %% ../nbs/z30_report_sections.ipynb #f138e729
+# %% ../nbs/z30_report_sections.ipynb #a8032ea0
 def _key_figures(a: Analysis) -> Markup:
     goal, status = a.goal, a.status
     umsy = words.estimate(a.summary, "umsy")
@@ -43,7 +42,7 @@ def _key_figures(a: Analysis) -> Markup:
                 f"{number(goal.low)} to {number(goal.high)}",
             ),
             ("Expected yield", number(goal.expected_yield), "a year, in the long run"),
-            ("Harvest rate at MSY", umsy[0], f"{umsy[1]} (90%)"),
+            ("Harvest rate at MSY", umsy[0], f"90% interval {umsy[1]}"),
             ("Recent status", status.zone.capitalize(), f"probability {sure}"),
         ]
     )

@@ -24,9 +24,9 @@ if TYPE_CHECKING:
     from srlit.batch import Batch
 
 # %% auto #0
-__all__ = ['CONVENTIONS', 'POINTS', 'PARAMETERS', 'VERDICTS', 'headline', 'obstacles', 'cautions', 'yield_words',
-           'knowledge_words', 'status_words', 'profile_words', 'drift_words', 'advice_words', 'scope', 'data_words',
-           'estimate', 'rival_table', 'projection_table', 'current_words', 'summary_text', 'batch_table',
+__all__ = ['CONVENTIONS', 'POINTS', 'PARAMETERS', 'headline', 'obstacles', 'cautions', 'yield_words', 'knowledge_words',
+           'status_words', 'profile_words', 'drift_words', 'advice_words', 'scope', 'data_words', 'estimate',
+           'rival_table', 'projection_table', 'current_words', 'summary_text', 'batch_legend', 'batch_table',
            'batch_cautions', 'batch_text']
 
 # %% ../nbs/z22_wording.ipynb #ef13ee3a
@@ -246,9 +246,12 @@ def current_words(analysis: Analysis) -> str:
         f"{' at its two ends' * (len(ends) > 1)}."
     )
 
-# %% ../nbs/z22_wording.ipynb #937b6371
+# %% ../nbs/z22_wording.ipynb #044c0ce6
 def _indented(table: pd.DataFrame) -> list[str]:
-    return [f"  {line}" for line in table.to_string(index=False).splitlines()]
+    """A table with its first column, of names, to the left."""
+    names = [" ".join(str(name).split()) for name in [table.columns[0], *table.iloc[:, 0]]]
+    width, rest = min(max(map(len, names)), 50), table.iloc[:, 1:].to_string(index=False)
+    return [f"  {a:{width}}  {b}" for a, b in zip(names, rest.splitlines(), strict=True)]
 
 
 def summary_text(analysis: Analysis) -> str:
@@ -268,12 +271,22 @@ def summary_text(analysis: Analysis) -> str:
     blocks = ["\n".join([title, *lines]) for title, lines in parts.items() if lines]
     return printable("\n\n".join([f"{analysis.stock.name}: {scope(analysis)}", *blocks]))
 
-# %% ../nbs/z22_wording.ipynb #ca7c0abd
-VERDICTS = (
-    "Verdicts: “sound” passed every check; “caution” is usable, with a weakness to read about; "
-    "“unsound” has a serious fault; “no goal” means that no escapement gives a lasting yield. "
-    "A star marks a tentative goal, which lies beyond the data or is decided by the prior."
-)
+# %% ../nbs/z22_wording.ipynb #3b118d69
+_VERDICTS = {
+    "sound": "“Sound” means that every check passed.",
+    "caution": "“Caution” is usable, with a weakness to read about.",
+    "unsound": "“Unsound” has a serious fault.",
+    "no goal": "“No goal” means that no escapement gives a lasting yield.",
+}
+_STAR = "A star marks a tentative goal, which lies beyond the data or is decided by the prior."
+
+
+def batch_legend(table: pd.DataFrame) -> str:
+    """What a reader needs to know to read this table, and no more."""
+    lines = [text for verdict, text in _VERDICTS.items() if verdict in set(table["verdict"])]
+    lines += [_STAR] * bool(batch_table(table)["Goal"].str.startswith("*").any())
+    advised = table[table["escapement"].notna()]
+    return " ".join([*lines, *(CONVENTIONS[x] for x in set(advised["recruitment"]))])
 
 
 def batch_table(table: pd.DataFrame) -> pd.DataFrame:
@@ -315,12 +328,11 @@ def _batch_obstacles(table: pd.DataFrame) -> list[str]:
     errors = [why if why.startswith(stock) else f"{stock}: {why}" for stock, why in failed]
     return [*_grouped((stock, gist.rstrip(".")) for stock, gist in gists), *errors]
 
-# %% ../nbs/z22_wording.ipynb #4f7fa668
+# %% ../nbs/z22_wording.ipynb #c4332e62
 def batch_text(batch: Batch) -> str:
     """A table of stocks, their cautions, and why any has no advice."""
     table = batch.table
-    conventions = [CONVENTIONS[x] for x in set(table["recruitment"]) if x]
-    notes = _wrapped(" ".join([VERDICTS, *conventions, "Use --stock NAME to see one in full."]))
+    notes = _wrapped(f"{batch_legend(table)} Use --stock NAME to see one in full.".strip())
     blocks = [repr(batch), "\n".join(_indented(batch_table(table))), notes]
     lists = {"Cautions": batch_cautions(table), "No advice": _batch_obstacles(table)}
     blocks += ["\n".join([k, *(_wrapped(x, "- ") for x in xs)]) for k, xs in lists.items() if xs]

@@ -12,8 +12,7 @@ import numpy as np
 import pandas as pd
 from markupsafe import Markup
 
-from . import _html as html
-from . import _wording as words
+from . import _html as html, _wording as words
 from ._charts import BLUE, DARK, GREY
 from ._output import check_target, write_text
 from ._report_sections import advice, other_priors, parts, printed_counts
@@ -87,17 +86,16 @@ def _entry(result: Analysis | Failure, full: bool) -> list[Markup]:
         blocks += [html.subheading(title), *part]
     return blocks
 
-# %% ../nbs/z32_report.ipynb #0a9c4bff
+# %% ../nbs/z32_report.ipynb #7d886bd5
 def _summary(batch: Batch, full: bool) -> html.Section:
     table = words.batch_table(batch.table)
     links = [html.link(name, f"stock-{i + 1}") for i, name in enumerate(batch.results)]
     table["Stock"] = pd.Series(links, dtype=object)
-    conventions = [words.CONVENTIONS[x] for x in set(batch.table["recruitment"]) if x]
-    cautions = words.batch_cautions(batch.table)
+    legend, cautions = words.batch_legend(batch.table), words.batch_cautions(batch.table)
     brief = "Each stock has a short entry below. Analyse one alone for its full report."
     return html.section(
         "Summary",
-        html.box(f"{batch!r}.", html.paragraph(words.VERDICTS, *conventions, brief * (not full))),
+        html.box(f"{batch!r}.", html.paragraph(legend, brief * (not full))),
         html.table(table),
         *([html.subheading("Cautions"), html.bullets(cautions)] if cautions else []),
     )

@@ -136,16 +136,17 @@ def _suspects(stock: Stock) -> list[int]:
     worst = np.argsort(-moves, kind="stable")[:2]
     return [int(year) for year in stock.years[worst[moves[worst] > 0.08]]]
 
-# %% ../nbs/940_sensitivity.ipynb #c21cb4e7
+# %% ../nbs/940_sensitivity.ipynb #703e64a5
 def other_years(
     posterior: Posterior, stock: Stock, own: Prior, refit: Refit, goal: float, recruitment: str
 ) -> pd.DataFrame:
     """The same columns as `other_priors`, without each brood that may matter."""
     used = posterior.prior or {}
     prior = {**own, **{name: used[name] for name in ("smax", "beta") if name in used}}
+    latest = [int(stock.years[-1])] * ("drift_sd" in posterior.draws)
     rows: list[list[object]] = [
         [year, *_second_opinion(refit, stock.without([year]), prior, goal, recruitment)]
-        for year in _suspects(stock)
+        for year in dict.fromkeys([*_suspects(stock), *latest])
     ]
     return _opinions("year", rows, goal)
 
