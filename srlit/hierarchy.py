@@ -115,7 +115,7 @@ def _best_precision(errors: str, n: int, df: float, misfit: Array) -> Array:
             p = (n * p * (np.log(p) - digamma(p)) + df / 2) / misfit
     return np.asarray(p)
 
-# %% ../nbs/720_hierarchy.ipynb #8562f640
+# %% ../nbs/720_hierarchy.ipynb #61ae0ae6
 @dataclass(frozen=True, eq=False)
 class Member:
     """One stock's part of the model. `theta` and `x` may be arrays of any one shape."""
@@ -137,9 +137,10 @@ class Member:
 
     def residuals(self, theta: Any, x: Any) -> Array:
         """ln(observed / mean recruits), with the broods along a new last axis."""
-        values = {name: value[..., None] for name, value in self.values(theta, x).items()}
-        expected = self.curve.log_productivity(self.stock.spawners, values)
-        return self.stock.log_productivity - expected
+        values = self.values(theta, x)
+        spawners = self.stock.spawners.reshape(-1, *[1] * values["beta"].ndim)
+        expected = self.curve.log_productivity(spawners, values)  # faster with the broods first
+        return self.stock.log_productivity - np.moveaxis(expected, 0, -1)
 
     def misfit(self, theta: Any, x: Any) -> tuple[Array, Array]:
         """D with the prior's share added, and the offset. A floor keeps sigma above 0.0001."""
