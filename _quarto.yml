@@ -126,6 +126,7 @@ book:
         - nbs/a72_text.ipynb
         - nbs/a74_report_style.ipynb
         - nbs/a75_html.ipynb
+        - nbs/a79_threads.ipynb
         - nbs/a80_chain_checks.ipynb
         - nbs/a85_quadrature.ipynb
         - nbs/a90_compiling.ipynb
