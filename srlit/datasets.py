@@ -148,7 +148,7 @@ def skeena(*, rockslide: bool = False) -> Stock:
     stock = _stock("Skeena", load("skeena"), ["skeena"])
     return stock if rockslide else stock.without([1951], "rockslide")
 
-# %% ../nbs/140_public_data.ipynb #c0c44dc6
+# %% ../nbs/140_public_data.ipynb #b06a169c
 def rockfish() -> dict[str, Stock]:
     """Dorn's (2002) 11 rockfish stocks, by his names for them.
 
@@ -163,14 +163,25 @@ def rockfish() -> dict[str, Stock]:
     }
 
 
+_FEMALES_ONLY = (
+    "Birkenhead, Bowron, Chilko, Chilliwack, Cultus, Early Shuswap, Early Stuart, Gates, Harrison, "
+    "Harrison-Lillooet, Late Shuswap, Late Stuart, N. Thompson Main., N. Thompson Tribs., Nadina, "
+    "Nahatlatch, North Barriere, Pitt, Portage, Quesnel, Raft, Scotch, Seymour, Stellako, Taseko, "
+    "Weaver, Widgeon"
+)
+
+
 def pacific_salmon() -> dict[str, Stock]:
     """356 stocks of Pacific salmon, by names such as "Chilko-Sockeye".
 
-    All are in fish, except two series of Prince William Sound pinks, whose notes say so.
+    All are in fish, except two series of Prince William Sound pinks, and the 27 Fraser sockeye
+    series count effective female spawners only. Their notes say so.
     """
     stocks = {}
     for name, rows in load("pacific_salmon").groupby("stock", sort=False):
         notes = [] if rows["in_fish"].all() else ["Not in fish: the source does not give the unit."]
+        if str(name).removesuffix("-Sockeye") in _FEMALES_ONLY.split(", "):
+            notes.append("Spawners are effective females, as in fraser_production.")
         counts = rows[["brood_year", "spawners", "recruits"]]
         stocks[str(name)] = _stock(str(name), counts, ["pacific_salmon"], *notes)
     return stocks

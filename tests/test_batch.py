@@ -5,6 +5,7 @@ import math
 import socket
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from srlit import datasets
@@ -83,6 +84,20 @@ def test_every_pacific_salmon_stock():
     for entry in entries:
         check_entry(entry)
     assert len(entries) > 340 and np.mean([x["advice"]["usable"] for x in entries]) > 0.9
+
+
+def test_series_of_female_spawners_get_no_goal(shared):
+    """The compilation does not say which they are, so find them by their numbers."""
+    fraser = pd.read_csv(shared / "expected/fraser_brood_psc.csv")
+    if not datasets.available("pacific_salmon"):
+        pytest.skip("needs the pacific_salmon data set")
+    females = fraser[["brood_year", "effective_female_spawners"]].dropna().round()
+    rows = datasets.load("pacific_salmon").round()
+    same = rows.merge(females.set_axis(["brood_year", "spawners"], axis=1))["stock"].value_counts()
+    stocks = datasets.pacific_salmon()
+    noted = {name for name, stock in stocks.items() if "effective females" in " ".join(stock.notes)}
+    assert noted == set(same.index[same > 5])
+    assert "females only" in analyze_stocks([stocks["Chilko-Sockeye"]]).table["reason"][0]
 
 
 def test_every_ram_stock(shared, tmp_path, capsys):
