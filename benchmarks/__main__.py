@@ -14,6 +14,7 @@ from pathlib import Path
 
 from . import record
 from .rows import DisagreementError, Row
+from .timing import is_busy
 
 GROUPS = ["dorn", "depensatory", "tree", "commands", "batch", "memory", "book"]
 
@@ -53,19 +54,19 @@ def main() -> int:
     os.environ.update(OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1")
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     warnings.simplefilter("ignore")
-    if busy := os.getloadavg()[0] > record.machine()["cores"] / 2:
-        print("This machine is busy, so the times will be noisy. The record will say so.\n")
-    rows: list[Row] = []
+    rows: list[tuple[Row, bool]] = []
     for group in (x for x in args.groups or GROUPS if x not in args.skip):
+        if busy := is_busy():
+            print(f"The machine is busy, so times in {group} will be noisy. The record says so.\n")
         try:
             for row in _measure(group, args.stocks):
                 print(row, end="\n\n", flush=True)
-                rows.append(row)
+                rows.append((row, busy))
         except DisagreementError as error:
             print(f"FAILED in {group}, so nothing was recorded. {error}", file=sys.stderr)
             return 1
-    record.write(args.out, rows, busy)
-    verdicts = [row.met for row in rows if row.target]
+    record.write(args.out, rows)
+    verdicts = [row.met for row, _ in rows if row.target]
     print(f"{sum(verdicts)} of {len(verdicts)} targets met. Recorded in {args.out}.")
     return 0
 

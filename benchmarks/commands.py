@@ -1,6 +1,7 @@
 """How long the `srlit` program keeps its user waiting, and what it loads."""
 
 import json
+import subprocess
 import sys
 from collections.abc import Iterator
 from pathlib import Path
@@ -11,7 +12,7 @@ from srlit._examples import example_stock
 
 from .inputs import describe
 from .rows import Row, require
-from .timing import SRLIT, command, costs, in_turn
+from .timing import SRLIT, costs, in_turn
 
 _LOADED = """
 import contextlib, io, sys
@@ -49,9 +50,14 @@ def _analyze(scratch: Path) -> Row:
     )
 
 
+def loaded_by_help() -> list[str]:
+    """The packages beyond the standard library that `srlit --help` imports."""
+    printed = subprocess.check_output([sys.executable, "-c", _LOADED], text=True)
+    return sorted(set(printed.split()) - {"srlit"})
+
+
 def _help() -> Row:
-    loaded = sorted(set(command(sys.executable, "-c", _LOADED).answer.split()) - {"srlit"})
-    [ours] = in_turn([SRLIT, "--help"], repeats=5)
+    loaded, [ours] = loaded_by_help(), in_turn([SRLIT, "--help"], repeats=5)
     work = "Packages that srlit --help imports beyond the standard library"
     details = {"ours": ours.cost, "loaded": loaded}
     return Row("help", work, "packages", len(loaded), target=("at most", 0), details=details)

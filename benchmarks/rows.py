@@ -61,7 +61,7 @@ class Row:
             if figure is not None:
                 cost = self.details.get(side)
                 spent = cost and f"CPU {cost['cpu_seconds']:.3f} s, peak {cost['peak_mb']:.0f} MB"
-                lines.append(f"  {label:42} {_short(figure):>7} {self.unit:8} {spent or ''}")
+                lines.append(f"  {label:55} {_short(figure):>7} {self.unit:8} {spent or ''}")
         return "\n".join(lines + [f"  checked: {self.check}"] * bool(self.check))
 
 

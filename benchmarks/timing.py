@@ -1,5 +1,6 @@
 """Time and peak memory, each measured in a process of its own."""
 
+import hashlib
 import multiprocessing
 import os
 import statistics
@@ -9,11 +10,13 @@ import tempfile
 import time
 import warnings
 from collections.abc import Callable, Sequence
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 from resource import RUSAGE_SELF, getrusage
 from typing import Any
+
+from srlit._threads import cores
 
 SRLIT = Path(sys.executable).with_name("srlit")
 _MB = 1e6 if sys.platform == "darwin" else 1e6 / 1024  # in the units of ru_maxrss
@@ -62,6 +65,19 @@ def timed(work: Callable[[], Any], repeats: int) -> Run:
         spent = time.perf_counter() - wall, time.process_time() - cpu
         runs.append(Run(answer, *spent, getrusage(RUSAGE_SELF).ru_maxrss / _MB))
     return _median(runs)
+
+
+def is_busy() -> bool:
+    """Whether other programs are using the cores: a thread on each gets under 80% of its time."""
+    block, end = bytes(2**20), time.perf_counter() + 0.5
+
+    def spin(_: int) -> None:
+        while time.perf_counter() < end:
+            hashlib.sha256(block)  # lets go of Python's lock
+
+    with ThreadPoolExecutor(cores()) as pool:
+        run = timed(lambda: list(pool.map(spin, range(cores()))), repeats=1)
+    return run.cpu_seconds < 0.8 * cores() * run.seconds
 
 
 def _warm(function: Callable[..., Any], args: tuple[Any, ...], repeats: int) -> Run:
