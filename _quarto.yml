@@ -115,6 +115,7 @@ book:
       chapters:
         - pages/glossary.qmd
         - pages/teaching.qmd
+        - pages/references.qmd
         - pages/api.qmd
     - part: "Appendix: foundations"
       chapters:
