@@ -100,6 +100,13 @@ book:
         - nbs/860_drift.ipynb
         - nbs/864_spawner_error.ipynb
         - nbs/867_time_series_bias.ipynb
+        - nbs/870_partial_evpi.ipynb
+        - nbs/874_rehearsal.ipynb
+        - nbs/878_experiments.ipynb
+        - nbs/882_telling_apart.ipynb
+        - nbs/886_adaptive.ipynb
+        - nbs/890_year_by_year.ipynb
+        - nbs/895_weak_stocks.ipynb
     - part: "In practice"
       chapters:
         - nbs/900_goals.ipynb
