@@ -62,7 +62,7 @@ summary { cursor: pointer; color: var(--blue); font-size: .88rem; }
 details .scroll { max-height: 26rem; } details th { position: sticky; top: 0; background: white; }
 """
 
-# %% ../nbs/a74_report_style.ipynb #bf1e3e52
+# %% ../nbs/a74_report_style.ipynb #6313d335
 _PHONE_AND_PAPER = """
 @media screen and (max-width: 520px) {
   body { padding: 1.3rem 1rem 3rem; } h1 { font-size: 1.6rem; }
@@ -76,7 +76,7 @@ _PHONE_AND_PAPER = """
   html { font-size: 13px; } body { max-width: none; padding: 0; font-size: 1rem; }
   nav, details:not([open]) { display: none; } a { color: inherit; text-decoration: none; }
   .paper { display: block; } .paper td { padding-block: .1rem; }
-  h2, h3, .caption { break-after: avoid; } h2 { margin-top: 1.4rem; }
+  h2, h3, h2 + p, .caption { break-after: avoid; } h2 { margin-top: 1.4rem; }
   figure, tr, .box, .figures, .facts, .short { break-inside: avoid; }
   figure svg { max-width: 150mm; }
   .scroll, details .scroll { overflow: visible; max-height: none; }

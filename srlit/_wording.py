@@ -271,7 +271,7 @@ def summary_text(analysis: Analysis) -> str:
     blocks = ["\n".join([title, *lines]) for title, lines in parts.items() if lines]
     return printable("\n\n".join([f"{analysis.stock.name}: {scope(analysis)}", *blocks]))
 
-# %% ../nbs/z22_wording.ipynb #3b118d69
+# %% ../nbs/z22_wording.ipynb #a70af890
 _VERDICTS = {
     "sound": "“Sound” means that every check passed.",
     "caution": "“Caution” is usable, with a weakness to read about.",
@@ -290,7 +290,8 @@ def batch_legend(table: pd.DataFrame) -> str:
 
 
 def batch_table(table: pd.DataFrame) -> pd.DataFrame:
-    zones = table[["red", "amber", "green"]]
+    zones = table[["red", "amber", "green"]].fillna(0)
+    likeliest = zip(zones.idxmax(axis=1), zones.max(axis=1), strict=True)
     spans = zip(table["low"], table["high"], strict=True)
     doubted = [bool(_DOUBTS.keys() & set(names.split("; "))) for names in table["cautions"]]
     goals = zip(table["escapement"], doubted, strict=True)
@@ -300,7 +301,7 @@ def batch_table(table: pd.DataFrame) -> pd.DataFrame:
         "Goal": ["*" * (doubt and x > 0) + number(x) for x, doubt in goals],
         "Range": [f"{number(a)} to {number(b)}" if a > 0 else "–" for a, b in spans],
         "Yield": table["expected_yield"].map(number),
-        "Status": zones.fillna(0).idxmax(axis=1).where(zones["red"].notna(), "–"),
+        "Status": [f"{zone} {chance(p)}" if p > 0 else "–" for zone, p in likeliest],
         "Verdict": table["verdict"],
     }
     return pd.DataFrame(columns)
