@@ -195,6 +195,8 @@ format:
   html:
     # The build adds pages/book.css and pages/book.js to every page.
     theme: default
+    linkcolor: "#005f96"
+    toc-title: On this page
     toc: true
     toc-depth: 2
     number-sections: false

@@ -37,6 +37,24 @@
     if (typeof shownWarning !== "undefined") shownWarning = true;
   }
 
+  // smalldocs lists sections, so one long page could fill the results. Each page gets three
+  // places, and a page with the words in its title comes first.
+  if (document.querySelector(".smalldocs-search")) {
+    window.Fuse = class extends Fuse {
+      constructor(index, options) {
+        super(index, { ...options, threshold: 0.1 });
+      }
+      search(words, { limit }) {
+        const named = (hit) => hit.item.title.toLowerCase().includes(words.toLowerCase());
+        const places = new Map();
+        const fits = ({ item: { title } }) =>
+          places.set(title, (places.get(title) ?? 0) + 1).get(title) <= 3;
+        const hits = super.search(words).filter(fits);
+        return hits.sort((a, b) => named(b) - named(a)).slice(0, limit);
+      }
+    };
+  }
+
   if (document.querySelector(".listing-code, .aside-code")) {
     const button = Object.assign(document.createElement("button"), { className: "code-switch" });
     const hide = (hidden) => {

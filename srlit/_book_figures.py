@@ -5,8 +5,9 @@
 # %% auto #0
 __all__ = ['png_html', 'figure_html']
 
-# %% ../nbs/z73_book_figures.ipynb #0ba6ac42
+# %% ../nbs/z73_book_figures.ipynb #6c5ebfa3
 import base64
+import copy
 import hashlib
 import json
 import re
@@ -54,7 +55,29 @@ def _script(specs: dict[str, Any]) -> str:
     text = json.dumps(specs, separators=(",", ":")).replace("<", r"\u003c")
     return f'<script type="application/json" class="chart-spec">{text}</script>'
 
-# %% ../nbs/z73_book_figures.ipynb #358eeeb7
+# %% ../nbs/z73_book_figures.ipynb #79a6f134
+def _stacked(spec: dict[str, Any]) -> dict[str, Any] | None:
+    spec = copy.copy(spec)
+    if "hconcat" in spec and "'axis': None" not in repr(spec["hconcat"][1:]):
+        spec["vconcat"] = spec.pop("hconcat")
+        return spec
+    channels, facet = dict(spec.get("encoding", {})), spec.get("facet", {})
+    width = spec.get("spec", spec).get("width")
+    columns = {"columns": max(1, 320 // width) if isinstance(width, int) else 1}
+    if "row" in channels or "row" in facet:
+        return None
+    if across := channels.pop("column", None) or channels.get("facet"):
+        return spec | {"encoding": channels | {"facet": across | columns}}
+    return spec | columns | {"facet": facet.get("column", facet)} if facet else None
+
+
+def _narrow(spec: dict[str, Any]) -> dict[str, Any] | None:
+    if stacked := _stacked(spec):
+        return stacked | {"config": _for_phone(spec)["config"]}
+    single = ("mark" in spec or "layer" in spec) and "column" not in spec.get("encoding", {})
+    return _for_phone(spec) if single else None
+
+# %% ../nbs/z73_book_figures.ipynb #46a290de
 _STAMP = {"text": "Simulated data", "anchor": "end", "fontSize": 11, "fontWeight": "normal"}
 
 
@@ -71,7 +94,7 @@ def figure_html(specification: str, folder: Path) -> str:
     """A chart's JSON as an HTML figure, for a page in `folder`."""
     spec = json.loads(specification)
     caption, alt_text = _take_caption(spec), escape(spec.get("description", ""))
-    narrow = _for_phone(spec) if "mark" in spec or "layer" in spec else None
+    narrow = _narrow(spec)
     picture = f'<img {_draw(spec, folder, "src")} alt="{alt_text}">'
     if any(_bindings(spec)):
         picture += _script({"wide": spec, "narrow": narrow and narrow | {"datasets": {}}})

@@ -5,10 +5,11 @@
 # %% auto #0
 __all__ = ['fenced', 'raw', 'page_markdown']
 
-# %% ../nbs/z74_book_pages.ipynb #0f1c446b
+# %% ../nbs/z74_book_pages.ipynb #1eab42ff
 import ast
 import json
 import re
+from collections.abc import Collection
 from html import escape
 from pathlib import Path
 
@@ -31,7 +32,7 @@ def _folded(summary: str, blocks: list[str], kind: str) -> list[str]:
     start = f'<details class="{kind}"><summary>{escape(summary)}</summary>'
     return [raw(start), *blocks, raw("</details>")]
 
-# %% ../nbs/z74_book_pages.ipynb #fa7fd57d
+# %% ../nbs/z74_book_pages.ipynb #9e36077d
 def _statements(source: str) -> list[ast.stmt]:
     try:
         return ast.parse(source).body
@@ -45,8 +46,20 @@ def _only_imports(cell: Cell) -> bool:
     return bool(body) and all(isinstance(line, ast.Import | ast.ImportFrom) for line in body)
 
 
-def _split(cell: Cell) -> tuple[str, str]:
-    """The code to show, and the code to fold."""
+def _names(statements: list[ast.stmt], use: type[ast.expr_context]) -> set[str]:
+    nodes = (node for line in statements for node in ast.walk(line))
+    return {node.id for node in nodes if isinstance(node, ast.Name) and isinstance(node.ctx, use)}
+
+
+def _made(statements: list[ast.stmt]) -> set[str]:
+    """The names that plain assignments and definitions give to the page."""
+    targets = [x for line in statements if isinstance(line, ast.Assign) for x in line.targets]
+    functions = {line.name for line in statements if isinstance(line, ast.FunctionDef)}
+    return functions | _names([ast.Expr(target) for target in targets], ast.Store)
+
+# %% ../nbs/z74_book_pages.ipynb #79ab63ad
+def _split(cell: Cell, needed: Collection[str] = ()) -> tuple[str, str]:
+    """The code to show, and the code to fold. Later code on show uses the names in `needed`."""
     exported = cell.options.get("export") or cell.options.get("exporti")
     presents = any(output.kind in ("prose", "chart") for output in cell.outputs)
     lines, body = cell.source.splitlines(), _statements(cell.source)
@@ -54,10 +67,24 @@ def _split(cell: Cell) -> tuple[str, str]:
         return cell.source, ""
     last = body[-1].lineno - 1
     dressing = re.match(r"(say|finish)\(", lines[last]) or len(lines) - last > 2
+    ends = [line.end_lineno or 0 for line in body if _made([line]) & set(needed)]
+    cut = max(ends, default=0)
     if re.search(r"\bassert|pytest\.", cell.source) or (not dressing and len(lines) <= 4):
         cut = last if dressing else len(lines)
-        return "\n".join(lines[:cut]).rstrip(), "\n".join(lines[cut:])
-    return "", cell.source
+    return "\n".join(lines[:cut]).rstrip(), "\n".join(lines[cut:]).strip("\n")
+
+
+def _needs(cells: list[Cell]) -> list[set[str]]:
+    """For each cell, the names that the code on show after it takes from before."""
+    needs: list[set[str]] = [set()]
+    for cell in reversed(cells[1:]):
+        needed = needs[-1]
+        if cell.is_code and not {"export", "exporti", "code-summary"} & set(cell.options):
+            shown = _statements(_split(cell, needed)[0])
+            used = _names(shown, ast.Load) - _names(shown, ast.Store)
+            needed = (needed | used) - _made(_statements(cell.source))
+        needs.append(needed)
+    return needs[::-1]
 
 # %% ../nbs/z74_book_pages.ipynb #370aee0f
 def _output(output: Output, folder: Path) -> str:
@@ -73,8 +100,8 @@ def _output(output: Output, folder: Path) -> str:
     html = png_html(output.content, folder) if output.kind == "png" else output.content
     return raw(f'<div class="shown">{html}</div>')
 
-# %% ../nbs/z74_book_pages.ipynb #e8a68faa
-def _blocks(cell: Cell, folder: Path) -> list[str]:
+# %% ../nbs/z74_book_pages.ipynb #8fd014a7
+def _blocks(cell: Cell, folder: Path, needed: Collection[str] = ()) -> list[str]:
     if not cell.is_code:
         return [cell.source]
     if not cell.source or not cell.options.get("include", True):
@@ -85,12 +112,12 @@ def _blocks(cell: Cell, folder: Path) -> list[str]:
     if cell.options.get("code-fold"):
         summary = str(cell.options.get("code-summary", "Code"))
         return _folded(summary, [fenced(cell.source, "python"), *outputs], "solution")
-    shown, folded = _split(cell)
+    shown, folded = _split(cell, needed)
     listing = [f"::: {{.listing-code}}\n{fenced(shown, 'python')}\n:::"] if shown else []
     aside = _folded("Code", [fenced(folded, "python")], "aside-code") if folded else []
     return [*listing, *outputs, *aside]
 
-# %% ../nbs/z74_book_pages.ipynb #0b3ba431
+# %% ../nbs/z74_book_pages.ipynb #7fcbac73
 def _with_front_matter(text: str) -> str:
     top = re.match(r"# (?P<title>.+)\n+(?:> (?P<subtitle>.+)\n(?!>))?", text)
     if not top:
@@ -105,9 +132,9 @@ def page_markdown(cells: list[Cell], folder: Path) -> str:
     cells = [cell for cell in cells if cell.source and cell.options.get("include", True)]
     imports = [cell for cell in cells if _only_imports(cell) and cell.options.get("echo", True)]
     blocks: list[str] = []
-    for cell in cells:
+    for cell, needed in zip(cells, _needs(cells), strict=False):
         if not any(cell is other for other in imports):
-            blocks += _blocks(cell, folder)
+            blocks += _blocks(cell, folder, needed)
         elif cell is imports[0]:
             code = fenced("\n\n".join(other.source for other in imports), "python")
             blocks += _folded("Imports", [code], "aside-code")

@@ -83,7 +83,7 @@ def _entry(node: ast.FunctionDef | ast.ClassDef) -> Iterator[str]:
                 "\\\n "
             )
 
-# %% ../nbs/z75_book_reference.ipynb #1ad3e949
+# %% ../nbs/z75_book_reference.ipynb #2aacb841
 def _module_entries(name: str, chapter: Path) -> Iterator[str]:
     module, package = importlib.import_module(f"srlit.{name}"), importlib.import_module("srlit")
     tree = ast.parse(resources.files("srlit").joinpath(f"{name}.py").read_text(encoding="utf-8"))
@@ -113,7 +113,7 @@ def _index() -> str:
 
 def reference_markdown(notebooks: Iterable[Path]) -> str:
     """An index of the top-level names, then the public names that these notebooks export."""
-    blocks = ["## After `import srlit`", _index()]
+    blocks = ["## After `import srlit` {#top-level}", _index()]
     for path in notebooks:
         names = [c.options["default_exp"] for c in read_cells(path) if "default_exp" in c.options]
         if names and names[0] != "__init__":

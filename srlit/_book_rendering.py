@@ -5,11 +5,13 @@
 # %% auto #0
 __all__ = ['renderer_command', 'render']
 
-# %% ../nbs/z77_book_rendering.ipynb #edce7f61
+# %% ../nbs/z77_book_rendering.ipynb #5e3cfb07
+import json
 import re
 import shutil
 import subprocess
 import sys
+from html import escape
 from importlib.metadata import distribution
 from pathlib import Path
 
@@ -52,7 +54,7 @@ def _copy_assets(folder: Path) -> None:
         else:
             shutil.copyfile(found, folder / name)
 
-# %% ../nbs/z77_book_rendering.ipynb #67035c9e
+# %% ../nbs/z77_book_rendering.ipynb #67c57827
 _REMOTE = r'<script[^>]* src="https?://[^>]*>\s*</script>|<link[^>]* href="https?://[^>]*>'
 
 
@@ -61,9 +63,16 @@ def _offline(html: str, assets: str) -> str:
     scripts += ["book.js"] + ["mathjax/tex-chtml-full.js"] * ('<span class="math ' in html)
     tags = f'<link rel="stylesheet" href="{assets}/book.css">\n<link rel="icon" href="data:,">\n'
     tags += "".join(f'<script defer src="{assets}/{name}"></script>\n' for name in scripts)
+    html = re.sub(r'(<a\b[^<>]* href="\.\.?/)"', r'\1index.html"', html)
     return re.sub(_REMOTE, "", html).replace("</head>", f"{tags}</head>", 1)
 
-# %% ../nbs/z77_book_rendering.ipynb #e1f892a7
+# %% ../nbs/z77_book_rendering.ipynb #557c4fd8
+def _with_own_title(html: str, markdown: str) -> str:
+    line = re.match(r'---\ntitle: (".*")\n', markdown)
+    heading = f'<h1 class="title">{escape(json.loads(line[1]))}</h1>' if line else ""
+    return re.sub('<h1 class="title">.*?</h1>', lambda old: heading or old[0], html, count=1)
+
+# %% ../nbs/z77_book_rendering.ipynb #96c0814f
 _EXPOSE = "window.vegaEmbed = vegaEmbed;"
 
 
@@ -80,6 +89,8 @@ def _finish(site: Path, project: Path) -> None:
     for page in site.rglob("*.html"):
         up = "../" * (len(page.relative_to(site).parts) - 1)
         html = _offline(page.read_text(encoding="utf-8"), f"{up}assets")
+        if page == site / "index.html":
+            html = _with_own_title(html, (project / "index.qmd").read_text(encoding="utf-8"))
         page.write_text(html, encoding="utf-8")
         if "assets/vega.js" in html and not (assets / "vega.js").exists():
             (assets / "vega.js").write_text(vl_convert.javascript_bundle(_EXPOSE), "utf-8")

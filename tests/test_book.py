@@ -91,6 +91,7 @@ def test_chapters_run_in_this_python_with_the_given_settings(site):
 
 def test_a_text_page_computes_and_links(site):
     page = read(site / "index.html")
+    assert page.h1.text.strip() == "Home"
     assert page.select_one(".printed").text == "42"
     assert page.find("a", string="Next")["href"].endswith("nbs/one.html")
 

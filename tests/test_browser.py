@@ -90,7 +90,6 @@ def anchors(path):
 
 def leads_somewhere(url):
     path, anchor = local(url), unquote(urlsplit(url).fragment)
-    path = path / "index.html" if path.is_dir() else path
     return path.is_file() and (not anchor or anchor in anchors(path))
 
 
@@ -165,6 +164,23 @@ def test_search_works_from_disk(words, found, visit):
     page.locator("#quarto-sidebar input").first.press_sequentially(words)
     results = page.locator(f":is(a.search-result, a.search-result-link)[href*='{found}']")
     expect(results.first).to_be_visible(timeout=30_000)
+
+
+def test_the_reference_does_not_crowd_chapters_out_of_a_search(visit):
+    page = visit("nbs/200_curves.html", DESKTOP)
+    page.locator("#quarto-sidebar input").first.press_sequentially("posterior")
+    results = page.locator(":is(a.search-result, a.search-result-link)[href*='310_posterior']")
+    expect(results.first).to_be_visible(timeout=30_000)
+
+
+def test_printing_cuts_off_no_code(visit):
+    page = visit("nbs/310_posterior.html", {"width": 670, "height": 1000})
+    page.emulate_media(media="print")
+    expect(page.locator(".quarto-secondary-nav")).to_be_hidden()
+    spare = page.eval_on_selector_all(
+        "main :is(div.sourceCode, pre)", "all => all.map(x => x.clientWidth - x.scrollWidth)"
+    )
+    assert min(spare) == 0
 
 
 def test_next_leads_through_the_book_and_the_sidebar_lists_it(visit):
