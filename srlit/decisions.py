@@ -25,14 +25,18 @@ from .stock import Array
 # %% auto #0
 __all__ = ['Decision', 'decide']
 
-# %% ../nbs/530_decisions.ipynb #3eceea42
+# %% ../nbs/530_decisions.ipynb #552c8738
 def _sums(outcome: Outcome) -> Array:
     """The kernel's sums, then the sum of each future's highest yield, then the count."""
     options, futures = outcome.yields.shape
     shared = np.full((options, 2), [outcome.yields.max(axis=0).sum(), futures])
     return np.hstack([outcome.sums, shared])
 
-# %% ../nbs/530_decisions.ipynb #c5fa1460
+
+def _totals(posterior: Posterior, policy: Policy, scenario: Scenario, threads: int | None) -> Array:
+    return np.asarray(sum(simulate(posterior, policy, scenario, _sums, threads=threads))).T
+
+# %% ../nbs/530_decisions.ipynb #391e86e4
 def _independent(posterior: Posterior, futures: int) -> int:
     return len(posterior.draws) if len(posterior.draws) > 1 else futures
 
@@ -41,7 +45,7 @@ def _table(
     posterior: Posterior, policy: Policy, scenario: Scenario, threads: int | None
 ) -> tuple[pd.DataFrame, float]:
     """A row for each option, and the average of each future's highest yield."""
-    sums = np.asarray(sum(simulate(posterior, policy, scenario, _sums, threads=threads))).T
+    sums = _totals(posterior, policy, scenario, threads)
     futures, years = int(sums[-1, 0]), len(scenario.years)
     catch2, closed, spawners, below, value, value2, total2, risk, clairvoyant, _ = sums / futures
     spread = np.sqrt(np.maximum(value2 - value**2, 0))
@@ -71,7 +75,7 @@ def _default_targets(posterior: Posterior, scenario: Scenario) -> Array:
     beyond = fine[-1] * 1.1 ** np.arange(1, 41)
     return np.concatenate([fine, beyond[beyond < smsy.max()]])
 
-# %% ../nbs/530_decisions.ipynb #6c3eb532
+# %% ../nbs/530_decisions.ipynb #ae96d2b8
 def _widened(policy: Policy, best: list[float]) -> Policy:
     tried, (floor, ceiling) = np.unique(policy.options), policy.bounds
     low, high = tried[0], tried[-1]
@@ -81,8 +85,8 @@ def _widened(policy: Policy, best: list[float]) -> Policy:
     return policy.with_options(np.unique(np.concatenate([tried, *more])))
 
 
-def _best(table: pd.DataFrame) -> Any:
-    return table["option"].tolist()[table["expected_yield"].to_numpy().argmax()]
+def _best(policy: Policy, yields: ArrayLike) -> Any:
+    return policy.labels[np.asarray(yields).argmax()]
 
 # %% ../nbs/530_decisions.ipynb #73c9c8b4
 def _yield_by_draw(outcome: Outcome) -> Array:
@@ -99,7 +103,7 @@ def _evpi(decision: Decision) -> float:
     yields = np.hstack(list(simulate(*parts, _yield_by_draw, dealer=deal_alike)))
     return float((yields.max(axis=0) - yields).mean(axis=1).min())
 
-# %% ../nbs/530_decisions.ipynb #33ee3da1
+# %% ../nbs/530_decisions.ipynb #4c197c49
 @dataclass(frozen=True, eq=False, repr=False)
 class Decision:
     """The options of a policy, valued on a posterior. Yields are average catches per year.
@@ -124,12 +128,12 @@ class Decision:
     @cached_property
     def best(self) -> Any:
         """The option with the highest expected yield: a number, or a tuple of settings."""
-        return _best(self.table)
+        return _best(self.policy, self.table["expected_yield"])
 
     @cached_property
     def best_guess_option(self) -> Any:
         """The option that would be chosen if the best guess were taken as the truth."""
-        return _best(self.table.assign(expected_yield=self.table["best_guess_yield"]))
+        return _best(self.policy, self.table["best_guess_yield"])
 
     @property
     def expected_yield(self) -> float:
@@ -222,7 +226,7 @@ def _cautions(decision: Decision) -> Iterator[str]:
         share = error / decision.expected_yield
         yield f"The expected yield has a Monte Carlo error of {share:.0%}. Use more draws."
 
-# %% ../nbs/530_decisions.ipynb #0ffe24d3
+# %% ../nbs/530_decisions.ipynb #c10ff583
 def _search(
     posterior: Posterior,
     guess: Posterior,
@@ -232,10 +236,15 @@ def _search(
     threads: int | None,
 ) -> Decision:
     table, clairvoyant = _table(posterior, policy, scenario, threads)
-    certain = table if guess is posterior else _table(guess, policy, scenario, threads)[0]
-    if widenings and len(wider := _widened(policy, [_best(table), _best(certain)])) > len(policy):
-        return _search(posterior, guess, wider, scenario, widenings - 1, threads)
-    table["best_guess_yield"] = certain["expected_yield"]
+    certain = expected = table["expected_yield"].to_numpy()
+    if guess is not posterior:
+        sums = _totals(guess, policy, scenario, threads)
+        certain = sums[4] / sums[-1]  # the total yield, over the count
+    if widenings:
+        wider = _widened(policy, [_best(policy, expected), _best(policy, certain)])
+        if len(wider) > len(policy):
+            return _search(posterior, guess, wider, scenario, widenings - 1, threads)
+    table["best_guess_yield"] = certain
     return Decision(table, posterior, policy, scenario, guess, clairvoyant)
 
 # %% ../nbs/530_decisions.ipynb #71e0345b

@@ -53,7 +53,7 @@ def _column_reader(rows: int) -> Callable[[Array, int], tuple[float, ...]]:
     above = _column_reader(rows - 1)
     return lambda table, i: above(table, i) + (table[rows - 1, i],)  # noqa: RUF005
 
-# %% ../nbs/520_projection.ipynb #294e59f2
+# %% ../nbs/520_projection.ipynb #73e4c982
 def _spawn(spawners: Array, year: int, values: Array, luck: Array, run: Array) -> None:
     for i in range(len(run)):
         s = spawners[year + 3, i]
@@ -64,27 +64,30 @@ def _spawn(spawners: Array, year: int, values: Array, luck: Array, run: Array) -
 
 def _fish(run: Array, settings: tuple[float, ...], slip: Array, catch: Array) -> None:
     for i in range(len(run)):
-        wanted = _rule(run[i], *settings)
-        catch[i] = run[i] if wanted > run[i] else 0.0 if wanted < 0 else wanted
+        most, wanted = run[i], _rule(run[i], *settings)
+        wanted = 0.0 if wanted < 0 else wanted
+        catch[i] = most if wanted > most else wanted
     for i in range(len(slip)):  # empty without implementation error
         catch[i] = _slipped(catch[i], run[i], slip[i])
 
-# %% ../nbs/520_projection.ipynb #62b7cb3b
+# %% ../nbs/520_projection.ipynb #59edaccf
 @sums_in_any_order
 def _end_year(
-    fish: Array, catch: Array, weight: float, limit: float, own: Array, sums: Array
+    run: Array, catch: Array, fish: Array, weight: float, limit: float, own: Array, sums: Array
 ) -> None:
-    squared = closed = escaped = below = 0.0
+    squared = escaped = 0.0
+    closed = below = 0
     for i in range(len(fish)):
-        c, s = catch[i], fish[i] - catch[i]
+        c, s = catch[i], run[i] - catch[i]
         fish[i] = s
-        own[0, i] += weight * c  # this future's yield,
-        own[1, i] += c  # its total catch,
-        own[2, i] = s if s < own[2, i] else own[2, i]  # and its fewest spawners
+        own[0, i] += weight * c  # this future's yield
+        own[1, i] += c  # and its total catch
         squared += c * c
-        closed += 1.0 if c == 0 else 0.0
+        closed += c == 0
         escaped += s
-        below += 1.0 if s < limit else 0.0
+    for i in range(len(fish) if limit > 0 else 0):
+        own[2, i] = min(own[2, i], fish[i])  # its fewest spawners
+        below += fish[i] < limit
     sums[0], sums[1] = sums[0] + squared, sums[1] + closed
     sums[2], sums[3] = sums[2] + escaped, sums[3] + below
 
@@ -100,7 +103,7 @@ def _end_option(own: Array, limit: float, yields: Array, sums: Array) -> None:
         fell += 1.0 if own[2, i] < limit else 0.0
     sums[4], sums[5], sums[6], sums[7] = value, value_squared, total_squared, fell
 
-# %% ../nbs/520_projection.ipynb #be2edd4d
+# %% ../nbs/520_projection.ipynb #cf19a2fe
 def _kernel(
     values: Array,
     luck: Array,
@@ -109,26 +112,29 @@ def _kernel(
     weights: Array,
     limit: float,
     own: Array,
+    runs: Array,
     spawners: Array,
     catches: Array,
     yields: Array,
     sums: Array,
 ) -> None:
-    lines = spawners.shape[1] - 3 - len(weights)
+    lines = len(runs) - 1  # a row for each line's first run, and one for all later runs
     for option in range(len(settings)):
         page = option % len(spawners)  # one page is written over, unless paths are kept
         for i in range(own.shape[1]):
             own[0, i], own[1, i], own[2, i] = 0.0, 0.0, np.inf
         for year in range(len(weights)):
             fish, catch = spawners[page, year + 3 + lines], catches[page, year % catches.shape[1]]
-            _spawn(spawners[page], year, values, luck[year], fish)
-            _fish(fish, _settings(settings[option], year // lines), slip[year], catch)
-            _end_year(fish, catch, weights[year], limit, own, sums[option])
+            run = runs[min(year, lines)]
+            if option == 0 or year >= lines:
+                _spawn(spawners[page], year, values, luck[year], run)
+            _fish(run, _settings(settings[option], year // lines), slip[year], catch)
+            _end_year(run, catch, fish, weights[year], limit, own, sums[option])
         _end_option(own, limit, yields[option], sums[option])
 
-# %% ../nbs/520_projection.ipynb #6b6c5475
+# %% ../nbs/520_projection.ipynb #c21bbb7d
 _SHAPES = ["f8", "f8[::1]", "f8[:, ::1]", "f8[:, :, ::1]"]  # numba's names, by number of axes
-_SIGNATURE = f"void({', '.join(_SHAPES[axes] for axes in (2, 2, 2, 3, 1, 0, 2, 3, 3, 2, 2))})"
+_SIGNATURE = f"void({', '.join(_SHAPES[axes] for axes in (2, 2, 2, 3, 1, 0, 2, 2, 3, 3, 2, 2))})"
 
 
 def _kernel_for(curve: Curve, rule: Callable[..., Any], settings: int) -> Callable[..., None]:
@@ -161,7 +167,7 @@ class Outcome:
     spawners: Array  # by year and future, if paths were asked for
     catches: Array
 
-# %% ../nbs/520_projection.ipynb #ca252eb9
+# %% ../nbs/520_projection.ipynb #211610bb
 def _run_block(
     kernel: Callable[..., None], block: Block, settings: Array, scenario: Scenario, paths: bool
 ) -> Outcome:
@@ -175,8 +181,9 @@ def _run_block(
     yields, sums = aligned(options, futures), np.zeros((options, 8))
     slip = block.slip if scenario.implementation_error else np.empty((years, 0))
     given = block.values, block.luck, slip, settings, scenario.weights, float(scenario.limit or 0)
+    scratch = aligned(3 + len(scenario.initial_spawners) + 1, futures)
     with np.errstate(all="ignore"):
-        kernel(*given, aligned(3, futures), spawners, catches, yields, sums)
+        kernel(*given, scratch[:3], scratch[3:], spawners, catches, yields, sums)
     if not np.isfinite(sums).all():
         raise SettingError(
             f"The projection of draw {block.rows[yields.max(axis=0).argmax()] + 1} is infinite or "
@@ -197,7 +204,7 @@ def _in_order(work: Callable[[Block], _T], blocks: Iterable[Block], threads: int
                 yield waiting.popleft().result()
         yield from (job.result() for job in waiting)
 
-# %% ../nbs/520_projection.ipynb #01e623dd
+# %% ../nbs/520_projection.ipynb #01facad0
 def simulate(
     posterior: Posterior,
     policy: Policy,
@@ -219,7 +226,8 @@ def simulate(
 
     threads = default_threads() if threads is None else check_count("threads", threads)
     blocks = dealer(posterior, scenario)
-    return map(work, blocks) if threads == 1 else _in_order(work, blocks, threads)
+    alone = threads == 1 or (len(posterior.draws) == 1 and not scenario.is_random)
+    return map(work, blocks) if alone else _in_order(work, blocks, threads)
 
 # %% ../nbs/520_projection.ipynb #83a464d1
 def project(
