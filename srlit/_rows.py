@@ -34,7 +34,7 @@ def _has_no_year(year: Cell, spawners: Cell) -> bool:
         return True
     return not is_number(spawners) and not re.fullmatch(r"\d{3}.{1,3}", text)
 
-# %% ../nbs/a58_rows.ipynb #a7be62e7
+# %% ../nbs/a58_rows.ipynb #c2859a7b
 def dated_rows(table: Table, columns: Columns) -> Table:
     """The table without its summary rows and stray text."""
     cells = table.cells
@@ -42,7 +42,7 @@ def dated_rows(table: Table, columns: Columns) -> Table:
         drop = [name_key(label) in _SUMMARY for label in table.text(table.columns[0])]
     else:
         drop = list(map(_has_no_year, cells[columns.year], cells[columns.spawners]))
-        for i in np.flatnonzero(drop):  # a row of counts that slid sideways is a fault, not a note
+        for i in map(int, np.flatnonzero(drop)):  # counts that slid sideways are a fault
             slid = cells.index[i] in table.misaligned
             drop[i] = not slid or bool(_SUMMARY & set(words(as_text(cells.iloc[i].iloc[0]))))
     dropped = table.take(drop).cells
@@ -53,12 +53,13 @@ def dated_rows(table: Table, columns: Columns) -> Table:
         raise DataError(f"{table.source} has no row with a year in it. Fill in the years.")
     return replace(table.take([not d for d in drop]), notes=(*table.notes, *note))
 
-# %% ../nbs/a58_rows.ipynb #2c390469
+# %% ../nbs/a58_rows.ipynb #67d209be
 def _filled_down(names: list[str]) -> list[str]:
     written = [name for name in names if name]
     if not names[0] or len(set(written)) < len(written):
         return names
-    return list(accumulate(names, lambda above, name: name or above))
+    filled = accumulate(names[1:], lambda above, name: name or above, initial=names[0])
+    return list(filled)
 
 # %% ../nbs/a58_rows.ipynb #c5df9d1d
 def _second_name(table: Table, names: list[str], year: str) -> str | None:

@@ -40,7 +40,7 @@ def _usual_shares(counts: Array, finished: NDArray[np.bool_]) -> Array:
     rows = counted[some & finished] if (some & finished).any() else counted[some]
     return np.asarray((rows / rows.sum(axis=1, keepdims=True)).sum(axis=0) / max(len(rows), 1))
 
-# %% ../nbs/110_broods.ipynb #8aeb49d0
+# %% ../nbs/110_broods.ipynb #9f10b300
 MINOR_SHARE = 0.05
 
 
@@ -52,8 +52,8 @@ def shortfalls(returns: pd.DataFrame, unseen: NDArray[np.bool_] | None = None) -
     counts, to_come = returns.to_numpy(float), _still_to_come(returns)
     blank = np.isnan(counts) & ~np.isnan(counts).all(axis=0)  # a stock may lack an age altogether
     unseen = blank & to_come if unseen is None else unseen
-    shares = _usual_shares(counts, ~(unseen | to_come).any(axis=1))
-    return unseen.any(axis=1), (blank | to_come) @ shares
+    shares = _usual_shares(counts, np.asarray(~(unseen | to_come).any(axis=1)))
+    return np.asarray(unseen.any(axis=1)), (blank | to_come) @ shares
 
 # %% ../nbs/110_broods.ipynb #d5aeb8e4
 def apply_rule(

@@ -59,7 +59,7 @@ def _terms(model: SpawnerErrorLikelihood, values: Parameters) -> Array:
     recruits = np.log(_recruit_density(model.curve, p))
     return np.asarray(recruits + normal_log_density(distance, np.sqrt(between + error)))
 
-# %% ../nbs/864_spawner_error.ipynb #2ed2189e
+# %% ../nbs/864_spawner_error.ipynb #99a9d5bd
 @dataclass(frozen=True, eq=False)
 class SpawnerErrorLikelihood(Likelihood):
     """A curve whose spawners were counted with lognormal error; `cv` is a number or a column.
@@ -95,7 +95,7 @@ class SpawnerErrorLikelihood(Likelihood):
                 f" {self.stock.years[wrong][0]}. Every brood needs a CV from 0 to 3, as a fraction:"
                 " 0.25, not 25."
             )
-        return np.log1p(cv**2)
+        return np.asarray(np.log1p(cv**2))
 
     def terms(self, values: Parameters) -> Array:
         return _terms(self, values)
