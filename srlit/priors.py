@@ -31,7 +31,7 @@ class Distribution(Protocol):
 
 Prior: TypeAlias = Mapping[str, Distribution | float]
 
-# %% ../nbs/300_priors.ipynb #ca7e3298
+# %% ../nbs/300_priors.ipynb #e6e46625
 @dataclass(frozen=True)
 class Normal:
     """A normal distribution, optionally cut off below `low` and above `high`."""
@@ -44,6 +44,9 @@ class Normal:
     def __post_init__(self) -> None:
         check_number("mean", self.mean)
         check_number("sd", self.sd, 0, open=True)
+        for name, end in (("low", self.low), ("high", self.high)):
+            if end not in (-np.inf, np.inf):
+                check_number(name, end)
         if not np.diff(self._kept())[0] > 1e-9:
             raise SettingError(f"Nothing is left of {self}. Check low and high.")
 
@@ -191,15 +194,30 @@ def draw_prior(prior: Prior, draws: int, *, seed: int = 1) -> dict[str, Array]:
         prior, rng.standard_normal((check_count("draws", draws), len(uncertain(prior))))
     )
 
-# %% ../nbs/300_priors.ipynb #aba4b991
+# %% ../nbs/300_priors.ipynb #5381fa57
 def _check_belief(name: str, belief: Distribution | float, signed: bool) -> None:
     if not hasattr(belief, "ppf"):
         check_number(f"The prior for {name}, if it is not a distribution,", belief)
-    ends = from_scores(belief, np.array([-4.0, 4.0]))
+    try:
+        with np.errstate(all="ignore"):
+            ends = from_scores(belief, np.array([-4.0, 0.0, 4.0]))
+            from_scores(belief, np.zeros(1)).item()
+    except (TypeError, ValueError):
+        raise SettingError(
+            f"The prior for {name} must be one distribution with its arguments filled in, such as "
+            "LogNormal(50_000, 0.5)."
+        ) from None
     if not np.isfinite(ends).all():
-        raise SettingError(f"The prior for {name} has no finite quantiles. Check its arguments.")
-    if not signed and (ends[0] < 0 or (name == "sigma" and ends[1] == 0)):
-        raise SettingError(f"{name} must be positive, but its prior is not. Try a LogNormal.")
+        hint = " Its sd is that of the logarithm, such as 0.5." * isinstance(belief, LogNormal)
+        raise SettingError(
+            f"The prior for {name} has no finite quantiles. Check its arguments.{hint}"
+        )
+    divides = name in ("sigma", "smax", "seq", "rmax", "b")
+    if not signed and (ends[0] < 0 or (divides and ends[-1] == 0)):
+        raise SettingError(
+            f"{name} must be positive, but its prior is not. Try a LogNormal, or a Normal with "
+            "low=0."
+        )
 
 # %% ../nbs/300_priors.ipynb #7546f454
 def merge_priors(

@@ -35,8 +35,10 @@ def _numbers(column: pd.Series[Any], name: str) -> Array:
         )
     return values
 
-# %% ../nbs/100_stocks.ipynb #870d90c7
+# %% ../nbs/100_stocks.ipynb #447d6a39
 def _checked(table: pd.DataFrame, name: str) -> pd.DataFrame:
+    if not isinstance(table, pd.DataFrame):
+        raise DataError(f"{name}: the table must be a DataFrame, not a {type(table).__name__}.")
     for column in ("year", "spawners", "recruits"):
         if list(table.columns).count(column) != 1:
             raise DataError(f"{name}: the table needs exactly one column called '{column}'.")
