@@ -296,16 +296,18 @@ def _band(posterior: Posterior, spawners: ArrayLike | None) -> pd.DataFrame:
         }
     )
 
-# %% ../nbs/310_posterior.ipynb #eeff9243
+# %% ../nbs/310_posterior.ipynb #f2499c04
 def _band_chart(posterior: Posterior) -> Chart:
     band, stock = posterior.band(), posterior.stock
     top = 1.1 * (
         max(stock.recruits.max(), band["median"].max()) if stock else band["brood_q95"].max()
     )
-    across = alt.X("spawners:Q", title="Spawners", scale=alt.Scale(nice=False))
+    across = alt.X("spawners:Q", title="Spawners (units of the data)", scale=alt.Scale(nice=False))
 
     def up(column: str) -> alt.Y:
-        return alt.Y(f"{column}:Q", title="Recruits", scale=alt.Scale(domain=[0, top]))
+        return alt.Y(
+            f"{column}:Q", title="Recruits (units of the data)", scale=alt.Scale(domain=[0, top])
+        )
 
     base = alt.Chart(band).encode(across)
     layers = [
