@@ -194,7 +194,7 @@ def draw_prior(prior: Prior, draws: int, *, seed: int = 1) -> dict[str, Array]:
         prior, rng.standard_normal((check_count("draws", draws), len(uncertain(prior))))
     )
 
-# %% ../nbs/300_priors.ipynb #5381fa57
+# %% ../nbs/300_priors.ipynb #beba9978
 def _check_belief(name: str, belief: Distribution | float, signed: bool) -> None:
     if not hasattr(belief, "ppf"):
         check_number(f"The prior for {name}, if it is not a distribution,", belief)
@@ -202,6 +202,8 @@ def _check_belief(name: str, belief: Distribution | float, signed: bool) -> None
         with np.errstate(all="ignore"):
             ends = from_scores(belief, np.array([-4.0, 0.0, 4.0]))
             from_scores(belief, np.zeros(1)).item()
+    except SettingError:  # the belief has said for itself what is wrong
+        raise
     except (TypeError, ValueError):
         raise SettingError(
             f"The prior for {name} must be one distribution with its arguments filled in, such as "
