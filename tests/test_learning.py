@@ -182,7 +182,7 @@ def test_the_closed_loop_matches_a_plain_loop_future_by_future():
         lambda year, w: best_target(np.eye(3)[cast.truths.rows], menu),
     ]
     expected = [brute_force(cast.truths.rows, cast.luck, aim, 0.05) for aim in aims]
-    assert found.values.to_numpy().T == pytest.approx(np.array(expected))
+    np.testing.assert_allclose(found.values, np.column_stack(expected))
 
 
 def test_net_value_is_the_catch_gained_in_a_simulated_river():
