@@ -86,14 +86,14 @@ def _entry(result: Analysis | Failure, full: bool) -> list[Markup]:
         blocks += [html.subheading(title), *part]
     return blocks
 
-# %% ../nbs/z32_report.ipynb #412e4c94
+# %% ../nbs/z32_report.ipynb #c22c18e7
 def _summary(batch: Batch, full: bool) -> html.Section:
     table = words.batch_table(batch.table)
     links = [html.link(name, f"stock-{i + 1}") for i, name in enumerate(batch.results)]
     broods = [f"{n} broods" * (n != "–") for n in table.pop("Broods")]
     ranges = [span * (span != "–") for span in table.pop("Range")]
-    for name, pairs in {"Stock": (links, broods), "Goal": (table["Goal"], ranges)}.items():
-        table[name] = pd.Series(list(map(html.stacked, *pairs)), dtype=object)  # to fit a phone
+    table["Stock"] = pd.Series(list(map(html.stacked, links, broods)), dtype=object)
+    table["Goal"] = pd.Series(list(map(html.stacked, table["Goal"], ranges)), dtype=object)
     legend, cautions = words.batch_legend(batch.table), words.batch_cautions(batch.table)
     brief = "Each stock has a short entry below. Analyse one alone for its full report."
     return html.section(
