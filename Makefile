@@ -9,7 +9,7 @@ BIN := .venv/bin
 # `make quarto` puts Quarto here.
 export PATH := $(PATH):$(CURDIR)/.tools/quarto/bin
 
-.PHONY: help report test lint bench data lab export tidy quarto reader-env dev-env
+.PHONY: help report test lint bench validate data lab export tidy quarto reader-env dev-env
 
 help: ## list these targets
 	@sed -n 's/^\([a-z]*\):.*## /make \1|/p' Makefile | awk -F'|' '{printf "%-15s %s\n", $$1, $$2}'
@@ -36,6 +36,10 @@ lint: dev-env ## run ruff and mypy only
 bench: $(UV) ## measure speed and memory beside baselines, into data/benchmarks.json
 	$(SYNC) --no-default-groups --extra book --group peers
 	$(BIN)/python -m benchmarks $(ARGS)
+
+# `make validate ARGS="Larkin --replicates 2000"` runs some of the trials, and leaves data/ alone.
+validate: reader-env ## check every engine's calibration, into data/calibration.json
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.calibration $(ARGS)
 
 data: reader-env ## download the real series
 	$(BIN)/srlit data download

@@ -1,0 +1,1 @@
+"""Simulation-based calibration of every engine, run by `make validate`."""
