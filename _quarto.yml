@@ -115,6 +115,7 @@ book:
         - nbs/930_checks.ipynb
         - nbs/940_sensitivity.ipynb
         - nbs/950_your_own_stock.ipynb
+        - nbs/980_proof.ipynb
     - part: "The evidence"
       chapters:
         - nbs/990_scorecard.ipynb
