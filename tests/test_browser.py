@@ -157,7 +157,7 @@ def test_the_checks_have_something_to_check(visit):
 
 
 @pytest.mark.parametrize(
-    ("words", "found"), [("A brood table", "100_stocks.html"), ("lagged_spawners", "api.html")]
+    ("words", "found"), [("A brood table", "110_broods.html"), ("lagged_spawners", "api.html")]
 )
 def test_search_works_from_disk(words, found, visit):
     page = visit("nbs/200_curves.html", DESKTOP)
