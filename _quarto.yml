@@ -115,9 +115,10 @@ book:
         - nbs/930_checks.ipynb
         - nbs/940_sensitivity.ipynb
         - nbs/950_your_own_stock.ipynb
-        - nbs/980_proof.ipynb
     - part: "The evidence"
       chapters:
+        - nbs/980_calibration.ipynb
+        - nbs/985_speed.ipynb
         - nbs/990_scorecard.ipynb
     - part: "Reference"
       chapters:

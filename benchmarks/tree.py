@@ -1,6 +1,7 @@
 """`decide` on a harvest-rate tree, against NumPy and a plain numba loop."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -28,10 +29,23 @@ def expected_yields(posterior: Posterior) -> np.ndarray:
     return decision.table["expected_yield"].to_numpy()
 
 
+def _exponentials() -> None:
+    """As many as the tree needs, a few thousand at a time so that they stay in the cache."""
+    x = np.linspace(-3, 3, 20_000)
+    out = np.empty_like(x)
+    for _ in range(5000 * len(RATES) * GENERATIONS // len(x)):
+        np.exp(x, out=out)
+
+
 def rows(scratch: Path) -> Iterator[Row]:
     posterior = srlit.fit(stock := example_stock("Raft"), draws=5000)
     ln_alpha, beta, sigma = (posterior.draws[x].to_numpy() for x in ("ln_alpha", "beta", "sigma"))
+    few = replace(posterior, draws=posterior.draws.head(2))
     ours = warm(expected_yields, posterior, repeats=31)
+    limits = {
+        "two_draws_seconds": warm(expected_yields, few, repeats=31).seconds,
+        "exponentials_seconds": warm(_exponentials, repeats=31).seconds,
+    }
     for name, (label, peer, target) in _PEERS.items():
         theirs = warm(peer, ln_alpha + sigma**2 / 2, beta, RATES, START, repeats=31)
         same = np.allclose(ours.answer, theirs.answer, rtol=1e-9, atol=0)
@@ -46,5 +60,5 @@ def rows(scratch: Path) -> Iterator[Row]:
             label,
             1000 * theirs.seconds,
             "every expected yield agrees to nine digits",
-            costs(ours, theirs) | describe([stock]),
+            costs(ours, theirs) | limits | describe([stock]),
         )

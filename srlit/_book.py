@@ -29,6 +29,7 @@ from ._book_reference import reference_markdown
 from ._book_rendering import render, renderer_command
 from ._book_running import run_page
 from ._page import read_settings
+from ._threads import cores
 from .errors import SettingError, check_count
 
 # %% ../nbs/z78_book_building.ipynb #00175a1d
@@ -114,10 +115,6 @@ def _run_all(
     return texts
 
 # %% ../nbs/z78_book_building.ipynb #fdbddc45
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 def build_book(
     out: Path,
     *,
@@ -130,7 +127,7 @@ def build_book(
 ) -> Path:
     """Build the book into `out`, and give its home page. `tell` receives lines of progress."""
     source, (name, command) = source or book_sources(), renderer_command(renderer)
-    config, jobs = read_contents(source), check_count("jobs", _cores() if jobs is None else jobs)
+    config, jobs = read_contents(source), check_count("jobs", cores() if jobs is None else jobs)
     pages = list(listed_pages(config["book"]["chapters"]))
     chosen = choose(pages, only)
     _check_out(out)

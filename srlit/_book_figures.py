@@ -18,7 +18,7 @@ from typing import Any
 
 import vl_convert
 
-from ._html import _for_phone, _lines
+from ._html import for_phone, joined
 
 # %% ../nbs/z73_book_figures.ipynb #c4a20bde
 def _save(content: bytes, suffix: str, folder: Path) -> str:
@@ -73,9 +73,9 @@ def _stacked(spec: dict[str, Any]) -> dict[str, Any] | None:
 
 def _narrow(spec: dict[str, Any]) -> dict[str, Any] | None:
     if stacked := _stacked(spec):
-        return stacked | {"config": _for_phone(spec)["config"]}
+        return stacked | {"config": for_phone(spec)["config"]}
     single = ("mark" in spec or "layer" in spec) and "column" not in spec.get("encoding", {})
-    return _for_phone(spec) if single else None
+    return for_phone(spec) if single else None
 
 # %% ../nbs/z73_book_figures.ipynb #46a290de
 _STAMP = {"text": "Simulated data", "anchor": "end", "fontSize": 11, "fontWeight": "normal"}
@@ -84,7 +84,7 @@ _STAMP = {"text": "Simulated data", "anchor": "end", "fontSize": 11, "fontWeight
 def _take_caption(spec: dict[str, Any]) -> str:
     title = spec.pop("title", "")
     title = title if isinstance(title, dict) else {"text": title}
-    finding, detail = _lines(title["text"]), _lines(title.get("subtitle", ""))
+    finding, detail = joined(title["text"]), joined(title.get("subtitle", ""))
     if detail.startswith("Simulated data."):
         spec["title"], detail = _STAMP, detail.removeprefix("Simulated data.").strip()
     return f"<figcaption>{escape(finding)} <span>{escape(detail)}</span></figcaption>"

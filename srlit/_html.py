@@ -25,7 +25,7 @@ from ._text import number, printable
 
 # %% auto #0
 __all__ = ['paragraph', 'strong', 'stacked', 'link', 'bullets', 'box', 'key_figures', 'facts', 'details', 'on_paper', 'table',
-           'figure', 'provenance', 'Section', 'section', 'subheading', 'page']
+           'for_phone', 'joined', 'figure', 'provenance', 'Section', 'section', 'subheading', 'page']
 
 # %% ../nbs/a75_html.ipynb #5805daef
 def _tag(name: str, *parts: str, **attributes: str) -> Markup:
@@ -159,7 +159,7 @@ def _trimmed(tag: str) -> str:
     return re.sub(r"(\.\d\d)\d+(?![\de])", r"\1", tag)
 
 # %% ../nbs/a75_html.ipynb #063d70c4
-def _for_phone(spec: dict[str, Any]) -> dict[str, Any]:
+def for_phone(spec: dict[str, Any]) -> dict[str, Any]:
     config = spec.get("config", {})
     legend = config.get("legend", {}) | {"columns": 2, "labelLimit": 150, "labelFontSize": 11}
     config = config | {"legend": legend, "axisQuantitative": {"tickCount": 4, "labelSeparation": 8}}
@@ -169,7 +169,7 @@ def _for_phone(spec: dict[str, Any]) -> dict[str, Any]:
     return spec | size | {"config": config}
 
 
-def _lines(text: str | Sequence[str]) -> str:
+def joined(text: str | Sequence[str]) -> str:
     return text if isinstance(text, str) else " ".join(text)
 
 # %% ../nbs/a75_html.ipynb #050029ac
@@ -185,12 +185,12 @@ def figure(
     title = spec.pop("title", "")
     title = title if isinstance(title, dict) else {"text": title}
     caption = _tag(
-        "figcaption", _lines(title["text"]), _tag("span", _lines(title.get("subtitle", "")))
+        "figcaption", joined(title["text"]), _tag("span", joined(title.get("subtitle", "")))
     )
     single = "mark" in spec or "layer" in spec
     pictures = _tag("div", _svg({"width": 640} | spec if single else spec))
     if phone and single:
-        pictures = _tag("div", _svg(_for_phone(spec)), class_="narrow") + pictures
+        pictures = _tag("div", _svg(for_phone(spec)), class_="narrow") + pictures
     elif phone and spec.get("columns", 0) > 2:  # small panels go two to a row
         pictures = _tag("div", _svg(spec | {"columns": 2}), class_="narrow") + pictures
     image = _tag("div", pictures, role="img", aria_label=spec.get("description", ""))

@@ -11,12 +11,12 @@ import pandas as pd
 from markupsafe import Markup
 
 from . import _html as html, _wording as words
+from ._sensitivity import readable
 from ._text import chance, number, percent
 from .analysis import Analysis, candidate_goals
 from .checks import check_table, residual_chart, residual_table
 from .priors import describe_prior
 from .profiles import PROFILE_NAMES, range_table
-from .sensitivity import readable
 
 # %% auto #0
 __all__ = ['Blocks', 'advice', 'printed_counts', 'other_priors', 'parts']

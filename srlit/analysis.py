@@ -20,6 +20,7 @@ from ._charts import Chart
 from ._drift_evidence import DriftEvidence, drift_check, weigh_drift
 from ._output import plain
 from ._rivals import Rivals, compare_rivals, counting_check, model_label
+from ._sensitivity import other_priors, other_years, prior_check, year_check
 from ._wording import obstacles, summary_text
 from .best_fits import BestFit, best_fit
 from .checks import Check, check_advice, check_table
@@ -30,7 +31,6 @@ from .goals import Goal, SteadyState, goal_of
 from .posterior import Posterior
 from .priors import Prior, describe_prior
 from .profiles import Profiles, profiles_of
-from .sensitivity import other_priors, other_years, prior_check, year_check
 from .status import Status, status_of
 from .stock import Stock
 

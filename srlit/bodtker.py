@@ -22,7 +22,7 @@ from .lakes import fraser_lakes, shortreed_estimate
 from .stock import Stock
 
 # %% auto #0
-__all__ = ['lake_series', 'comparison', 'per_hectare_chart', 'leave_one_out', 'more_years', 'shifts']
+__all__ = ['lake_series', 'compare_methods', 'per_hectare_chart', 'leave_one_out', 'more_years', 'sensitivity_shifts']
 
 # %% ../nbs/825_bodtker.ipynb #5166a901
 _POPULATIONS = {
@@ -100,7 +100,7 @@ def _goals() -> dict[tuple[str, str], LakeGoal]:
     }
 
 # %% ../nbs/825_bodtker.ipynb #075ab183
-def comparison() -> pd.DataFrame:
+def compare_methods() -> pd.DataFrame:
     """Our Table 3: quantiles of Smax in effective females, by lake and method.
 
     `source` is "inferred calibration", "real counts" or, for counts that have not been
@@ -128,7 +128,7 @@ _METHODS = {
 
 
 def per_hectare_chart(table: pd.DataFrame) -> Chart:
-    """The medians and 80% intervals of a `comparison`, per hectare of lake."""
+    """The medians and 80% intervals from `compare_methods`, per hectare of lake."""
     rows = table.dropna(subset="median").reset_index()
     area = rows["lake"].map({name: lake.area_km2 for name, lake in fraser_lakes().items()})
     rows[["q10", "median", "q90"]] = rows[["q10", "median", "q90"]].div(100 * area, axis=0)
@@ -251,7 +251,7 @@ def _year_scores() -> list[Score]:
     return found
 
 # %% ../nbs/825_bodtker.ipynb #6650570d
-def shifts() -> pd.DataFrame:
+def sensitivity_shifts() -> pd.DataFrame:
     """The fractional change in each nursery's median Smax under the paper's what-ifs."""
     calibration = inferred_calibration()
     changes = {
@@ -262,7 +262,7 @@ def shifts() -> pd.DataFrame:
 
 
 def _shift_scores() -> list[Score]:
-    table = 100 * shifts()
+    table = 100 * sensitivity_shifts()
     mean, light = table.mean(), table["4.5 g smolts"]
     averages = zip(table.columns, (29, -22, -28, 38), strict=False)
     rows = [(f"{case}: mean change", value, mean[case]) for case, value in averages] + [
@@ -305,6 +305,6 @@ def _shortreed_scores() -> list[Score]:
 # %% ../nbs/825_bodtker.ipynb #b1f161bd
 def scores() -> list[Score]:
     """Bodtker's Tables 3 and 4 and her sensitivity analyses, beside ours."""
-    table = comparison()
+    table = compare_methods()
     third = [*_count_scores(table), *_lake_scores(table), *_shortreed_scores()]
     return [*third, *_year_scores(), *_shift_scores()]

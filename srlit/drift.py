@@ -12,8 +12,8 @@ import numpy as np
 import pandas as pd
 
 from ._charts import BLUE, Chart, alt, finish
+from ._environment import EnvironmentLikelihood
 from .curves import DEPENSATORY, LARKIN, RICKER, Parameters
-from .environment import EnvironmentLikelihood
 from .errors import SettingError, check_choice, check_count
 from .likelihood import normal_log_density
 from .posterior import Posterior
@@ -21,7 +21,7 @@ from .priors import Distribution, Normal
 from .stock import Array
 
 # %% auto #0
-__all__ = ['DriftLikelihood', 'Trajectory', 'trajectory']
+__all__ = ['Trajectory', 'trajectory']
 
 # %% ../nbs/860_drift.ipynb #e788a7c8
 @dataclass(frozen=True)

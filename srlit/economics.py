@@ -17,7 +17,7 @@ from ._score import data_path
 from ._tables import Source, read_table
 from .errors import DataError, SettingError, check_choice, check_number, warn
 from .fisheries import expect
-from .replay import Scenario
+from .replay import Replay
 from .stock import Array
 
 # %% auto #0
@@ -129,7 +129,7 @@ def ledger(economics: Economics, years: Sequence[int]) -> Ledger:
     return Ledger(terms, economics["fish_per_count"], economics["base_run"])
 
 # %% ../nbs/841_economics.ipynb #ceca2027
-def _accounts(economics: Economics, scenario: Scenario) -> pd.DataFrame:
+def _accounts(economics: Economics, scenario: Replay) -> pd.DataFrame:
     years, run = scenario.fishery.years, scenario.fishery.by_group(scenario.run)
     books, rates = ledger(economics, years), scenario.rates[..., None]
     whole = {"catch": books.landed(run), "effort": books.effort(run), "revenue": books.revenue(run)}
@@ -182,20 +182,20 @@ class Economics:
         """Weight, share, gamma, price, cost and cpue at the base run, by year and fleet."""
         return _schedule(self, years)
 
-    def accounts(self, scenario: Scenario) -> pd.DataFrame:
+    def accounts(self, scenario: Replay) -> pd.DataFrame:
         """Catch in fish, effort, revenue, cost and profit by year and fleet; means over draws."""
-        return _accounts(self, expect(scenario, Scenario))
+        return _accounts(self, expect(scenario, Replay))
 
-    def profit(self, scenario: Scenario) -> Array:
+    def profit(self, scenario: Replay) -> Array:
         """The whole fishery's profit, by year and draw."""
-        fishery = expect(scenario, Scenario).fishery
+        fishery = expect(scenario, Replay).fishery
         whole = ledger(self, fishery.years).profit(fishery.by_group(scenario.run))
         return np.asarray((scenario.rates * whole).sum(axis=-1))
 
-    def present_value(self, scenario: Scenario, *, discount_rate: float | None = None) -> float:
+    def present_value(self, scenario: Replay, *, discount_rate: float | None = None) -> float:
         """Profits compounded to the last year, by default at the table's rate; mean over draws."""
         rate = self["discount_rate"] if discount_rate is None else discount_rate
-        years = expect(scenario, Scenario).fishery.years
+        years = expect(scenario, Replay).fishery.years
         return float((compounding(years, years[-1], rate) @ self.profit(scenario)).mean())
 
     def assuming(self, **values: float | Mapping[str, float]) -> Economics:

@@ -240,7 +240,7 @@ _MADE_BY = {
     "Stock": "read_stock",
     "Fishery": "Fishery.from_stocks",
     "Retrospective": "retrospective(fishery)",
-    "Scenario": "a policy, such as retrospective(fishery).fixed_rate()",
+    "Replay": "a policy, such as retrospective(fishery).fixed_rate()",
     "Economics": "read_economics",
 }
 

@@ -10,16 +10,16 @@ from dataclasses import replace
 
 import numpy as np
 
+from ._environment import EnvironmentLikelihood, environment_prior
+from ._spawner_error import SpawnerErrorLikelihood, spawner_error_prior
 from .curves import Curve, get_curve
 from .drift import DriftLikelihood, drift_prior
-from .environment import EnvironmentLikelihood, environment_prior
 from .errors import SettingError, warn
 from .evidence import compare_models
 from .likelihood import Likelihood
 from .posterior import Posterior
 from .priors import Prior, default_prior, from_scores, merge_priors
 from .sampler import sample_posterior
-from .spawner_error import SpawnerErrorLikelihood, spawner_error_prior
 from .stock import Stock
 
 # %% auto #0

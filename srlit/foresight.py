@@ -16,15 +16,15 @@ from scipy import optimize
 from .economics import Economics, compounding, ledger
 from .errors import SettingError, check_choice, check_count, check_number, warn
 from .fisheries import Fishery, expect
-from .replay import Retrospective, Scenario, lagged, play
+from .replay import Replay, Retrospective, lagged, play
 from .stock import Array
 
 # %% auto #0
-__all__ = ['Goal', 'omniscient']
+__all__ = ['Objective', 'omniscient']
 
 # %% ../nbs/846_omniscient.ipynb #d115ad66
 @dataclass(frozen=True, eq=False)
-class Goal:
+class Objective:
     """What a manager maximises: profit under `economics`, or without them, catch.
 
     `discount_rate` defaults to that of the economics, and to zero for catch. With `leftover`
@@ -38,7 +38,9 @@ class Goal:
 
     def __post_init__(self) -> None:
         if not isinstance(self.economics, Economics | None):
-            raise SettingError("A goal takes Economics to maximise profit, or nothing for catch.")
+            raise SettingError(
+                "An objective takes Economics to maximise profit, or nothing for catch."
+            )
         check_choice("leftover", self.leftover, ["valued", "ignored"])
         check_number("discount_rate", self.rate, 0, 1)
 
@@ -48,42 +50,42 @@ class Goal:
         default = self.economics["discount_rate"] if self.economics else 0.0
         return default if self.discount_rate is None else self.discount_rate
 
-    def score(self, scenario: Scenario) -> float:
-        """The goal's value in a scenario, as of its last year; the mean over any draws."""
-        worth = _Worth.of(self, expect(scenario, Scenario).fishery)
+    def score(self, scenario: Replay) -> float:
+        """The objective's value in a scenario, as of its last year; the mean over any draws."""
+        worth = _Worth.of(self, expect(scenario, Replay).fishery)
         return float(worth.earnings(scenario).sum(axis=(0, 2)).mean())
 
     def __str__(self) -> str:
         ending = {"valued": "count as caught when they return", "ignored": "count for nothing"}
         return (
-            f"The goal is {'profit' if self.economics else 'catch'}, discounted at {self.rate:.0%}"
-            f" a year. Fish still at sea at the end {ending[self.leftover]}."
+            f"The objective is {'profit' if self.economics else 'catch'}, discounted at"
+            f" {self.rate:.0%} a year. Fish still at sea at the end {ending[self.leftover]}."
         )
 
 # %% ../nbs/846_omniscient.ipynb #15fb8681
 @dataclass(frozen=True, eq=False)
 class _Worth:
-    """A goal laid out over a fishery's years and the years in which its last broods return."""
+    """An objective laid out over a fishery's years, and those in which its last broods return."""
 
     weights: Array
     of_run: Callable[[Any], Any]
 
     @classmethod
-    def of(cls, goal: Goal, fishery: Fishery) -> _Worth:
+    def of(cls, objective: Objective, fishery: Fishery) -> _Worth:
         last = fishery.years[-1]
         years = range(fishery.years[0], last + max(fishery.ages) + 1)
-        weights = compounding(years, last, goal.rate)
-        weights[len(fishery.years) :] *= goal.leftover == "valued"
-        of_run = ledger(goal.economics, years).profit if goal.economics else np.asarray
+        weights = compounding(years, last, objective.rate)
+        weights[len(fishery.years) :] *= objective.leftover == "valued"
+        of_run = ledger(objective.economics, years).profit if objective.economics else np.asarray
         return cls(weights[:, None, None], of_run)
 
-    def terms(self, scenario: Scenario) -> tuple[Array, Array, Array]:
+    def terms(self, scenario: Replay) -> tuple[Array, Array, Array]:
         """Runs, their worth, and the share of each that is taken; by year, draw and group."""
         run = scenario.fishery.by_group(np.concatenate([scenario.run, scenario.at_sea]))
         worth = self.of_run(run)
         return run, worth, np.concatenate([scenario.rates, worth[len(scenario.run) :] > 0])
 
-    def earnings(self, scenario: Scenario) -> Array:
+    def earnings(self, scenario: Replay) -> Array:
         _, worth, taken = self.terms(scenario)
         return np.asarray(self.weights * taken * worth)
 
@@ -95,7 +97,7 @@ def _slope(function: Callable[..., Any], *arguments: Array, of: int = 0) -> Arra
     return np.asarray(np.imag(function(*nudged)) / step)
 
 
-def _recruit_slopes(world: Retrospective, scenario: Scenario) -> list[Array]:
+def _recruit_slopes(world: Retrospective, scenario: Replay) -> list[Array]:
     """The slopes of each brood's recruits in its own spawners, and in those of each lag."""
     curve, lags, n = world.curve, world.curve.lags, len(scenario.run)
     values = [world.values[name] for name in curve.parameters]
@@ -109,7 +111,7 @@ def _recruit_slopes(world: Retrospective, scenario: Scenario) -> list[Array]:
         return [np.nan_to_num(_slope(recruits, *counts, of=lag)) for lag in range(lags + 1)]
 
 # %% ../nbs/846_omniscient.ipynb #e56ae1e3
-def _gradient(world: Retrospective, worth: _Worth, scenario: Scenario) -> tuple[Array, Array]:
+def _gradient(world: Retrospective, worth: _Worth, scenario: Replay) -> tuple[Array, Array]:
     """The earnings of each year, and the slope of their sum in each harvest rate."""
     fishery, n, stride = world.fishery, len(scenario.run), min(world.fishery.ages)
     run, whole, taken = worth.terms(scenario)
@@ -128,7 +130,7 @@ def _gradient(world: Retrospective, worth: _Worth, scenario: Scenario) -> tuple[
     return worth.weights * taken * whole, gradient
 
 # %% ../nbs/846_omniscient.ipynb #8d0ae1dc
-def _planned(world: Retrospective, rates: Array, name: str = "Plan") -> Scenario:
+def _planned(world: Retrospective, rates: Array, name: str = "Plan") -> Replay:
     by_stock = rates[..., world.fishery.membership]
     return play(world, lambda rows, *_: by_stock[rows], name)
 
@@ -190,18 +192,24 @@ def _best_rates(world: Retrospective, worth: _Worth, starts: list[Array]) -> tup
 
 # %% ../nbs/846_omniscient.ipynb #ffae867e
 def omniscient(
-    world: Retrospective, goal: Goal | None = None, *, extra_starts: int = 0, seed: int = 1
-) -> Scenario:
-    """The scenario with the best harvest rates for `goal`, by default catch, given the future.
+    world: Retrospective,
+    objective: Objective | None = None,
+    *,
+    extra_starts: int = 0,
+    seed: int = 1,
+) -> Replay:
+    """The scenario with the best harvest rates for `objective`, by default catch, given the future.
 
     The search climbs from the recorded rates, the fixed rate, the fixed escapement and
     `extra_starts` (0) random plans. It finds a local peak that is no lower than any of them.
-    Each draw of the world is solved separately. The scenario's `notes` state the goal.
+    Each draw of the world is solved separately. The scenario's `notes` state the objective.
     """
-    goal = Goal() if goal is None else goal
-    if not isinstance(goal, Goal):
-        raise SettingError("goal must be Goal() for catch, or Goal(economics) for profit.")
-    worth = _Worth.of(goal, expect(world, Retrospective).fishery)
+    objective = Objective() if objective is None else objective
+    if not isinstance(objective, Objective):
+        raise SettingError(
+            "objective must be Objective() for catch, or Objective(economics) for profit."
+        )
+    worth = _Worth.of(objective, expect(world, Retrospective).fishery)
     starts = _starts(
         world, check_count("extra_starts", extra_starts, 0), check_count("seed", seed, 0)
     )
@@ -211,6 +219,6 @@ def omniscient(
         solved.append(_best_rates(one, worth, [rates[:, [i]] for rates in starts]))
     cautions = ["The search stopped while still improving."] * (not all(ok for _, ok in solved))
     warn(cautions)
-    name = f"Omniscient ({'profit' if goal.economics else 'catch'})"
+    name = f"Omniscient ({'profit' if objective.economics else 'catch'})"
     scenario = _planned(world, np.concatenate([rates for rates, _ in solved], axis=1), name)
-    return replace(scenario, notes=(str(goal), *cautions))
+    return replace(scenario, notes=(str(objective), *cautions))

@@ -16,7 +16,7 @@ from .economics import Economics
 from .errors import SettingError
 from .fisheries import expect_all
 from .hindsight import yearly
-from .replay import Scenario, recorded
+from .replay import Replay, recorded
 from .stock import Array
 
 # %% auto #0
@@ -48,16 +48,14 @@ class Gains:
 
 # %% ../nbs/855_gains.ipynb #64909581
 def gain_intervals(
-    scenarios: Iterable[Scenario] | Mapping[str, Scenario], economics: Economics | None = None
+    scenarios: Iterable[Replay] | Mapping[str, Replay], economics: Economics | None = None
 ) -> Gains:
     """The gains in catch, or given `economics` in profit, of scenarios from uncertain worlds.
 
     Make such a world with `retrospective(fishery, model, posteriors=...)`. A dict of scenarios
     gives them names of your own.
     """
-    listed = expect_all(
-        scenarios.values() if isinstance(scenarios, Mapping) else scenarios, Scenario
-    )
+    listed = expect_all(scenarios.values() if isinstance(scenarios, Mapping) else scenarios, Replay)
     names = list(scenarios) if isinstance(scenarios, Mapping) else [s.name for s in listed]
     pairs = list(zip(names, listed, strict=True))
     if not 0 < len(pairs) == len(dict(pairs)):

@@ -16,15 +16,15 @@ from ._charts import BLUE, DARK, GREEN, ORANGE, PALETTE, PURPLE, Chart, alt, fin
 from .economics import Economics, compounding
 from .errors import SettingError, warn
 from .fisheries import expect, expect_all
-from .foresight import Goal, omniscient
-from .replay import Retrospective, Scenario
+from .foresight import Objective, omniscient
+from .replay import Replay, Retrospective
 from .stock import Array
 
 # %% auto #0
-__all__ = ['Hindsight', 'compare_policies', 'wrong_model']
+__all__ = ['Hindsight', 'compare_policies', 'wrong_model_costs']
 
 # %% ../nbs/849_hindsight.ipynb #6c5a37c9
-def yearly(scenario: Scenario, economics: Economics | None) -> Array:
+def yearly(scenario: Replay, economics: Economics | None) -> Array:
     """Profit, or without economics catch, by year and draw."""
     if economics is None:
         return np.asarray(scenario.catch.sum(axis=-1))
@@ -70,7 +70,7 @@ class Hindsight:
 
     world: Retrospective = field(repr=False)
     economics: Economics | None = field(repr=False)
-    scenarios: Mapping[str, Scenario] = field(repr=False)
+    scenarios: Mapping[str, Replay] = field(repr=False)
     notes: tuple[str, ...] = ()
 
     @cached_property
@@ -114,19 +114,22 @@ def compare_policies(
     economics: Economics | None = None,
     *,
     leftover: str = "valued",
-    also: Iterable[Scenario] = (),
+    also: Iterable[Replay] = (),
 ) -> Hindsight:
     """History, the fixed rate, the fixed escapement, any in `also`, and the omniscient manager.
 
-    She maximises catch and, given `economics`, profit as well. `leftover` is as in `Goal`:
+    She maximises catch and, given `economics`, profit as well. `leftover` is as in `Objective`:
     "valued" (the default) or "ignored". The table counts only what was landed in the replay.
     """
-    world, also = expect(world, Retrospective), expect_all(also, Scenario)
-    goals = [Goal(leftover=leftover), *([Goal(economics, leftover=leftover)] if economics else [])]
+    world, also = expect(world, Retrospective), expect_all(also, Replay)
+    objectives = [
+        Objective(leftover=leftover),
+        *([Objective(economics, leftover=leftover)] if economics else []),
+    ]
     scenarios = [world.historical(), world.fixed_rate(), world.fixed_escapement(), *also]
     if any(scenario.fishery is not world.fishery for scenario in scenarios):
         raise SettingError("Every scenario must be a replay of this world's fishery.")
-    scenarios += [omniscient(world, goal) for goal in goals]
+    scenarios += [omniscient(world, objective) for objective in objectives]
     if len(named := {scenario.name: scenario for scenario in scenarios}) < len(scenarios):
         raise SettingError("Two scenarios have the same name. Give each its own.")
     notes = [f"{s.name}: {note}" for s in scenarios for note in s.notes]
@@ -215,7 +218,7 @@ def series_chart(results: list[Hindsight]) -> Chart:
     )
 
 # %% ../nbs/849_hindsight.ipynb #d00a55f2
-def wrong_model(
+def wrong_model_costs(
     worlds: Iterable[Retrospective], economics: Economics | None = None
 ) -> pd.DataFrame:
     """Each world's targets, replayed in every world; a row for each policy and pair of models.

@@ -11,17 +11,17 @@ from ._score import Score, printed_table
 from .economic_fits import fraser_economics, prices_available
 from .economics import Economics
 from .fisheries import Fishery
-from .foresight import Goal, omniscient
+from .foresight import Objective, omniscient
 from .fraser import fraser_available, fraser_fishery
-from .hindsight import Hindsight, compare_policies, wrong_model
+from .hindsight import Hindsight, compare_policies, wrong_model_costs
 from .real_time import early_umsy
 from .replay import retrospective
 
 # %% auto #0
-__all__ = ['study']
+__all__ = ['marsden_study']
 
 # %% ../nbs/858_marsden.ipynb #d6b22c25
-def study(fishery: Fishery, economics: Economics) -> dict[str, Hindsight]:
+def marsden_study(fishery: Fishery, economics: Economics) -> dict[str, Hindsight]:
     """The paper's scenarios in the "Ricker" and "Larkin" worlds, with leftover fish ignored."""
     return {
         name: compare_policies(retrospective(fishery, name), economics, leftover="ignored")
@@ -66,17 +66,17 @@ def _headlines(results: Mapping[str, Hindsight], economics: Economics) -> dict[s
     found, profit = {}, {name.lower(): result.table["profit"] for name, result in results.items()}
     for model, (past, rate, escapement, for_catch, for_profit) in profit.items():
         found[f"{model}_rate"], found[f"{model}_escapement"] = rate / past, escapement / past
-        for goal, earned in {"catch": for_catch, "profit": for_profit}.items():
-            found[f"{model}_{goal}"] = earned / escapement
-            found[f"{model}_{goal}_dollars"] = (earned - escapement) / 1e6
+        for objective, earned in {"catch": for_catch, "profit": for_profit}.items():
+            found[f"{model}_{objective}"] = earned / escapement
+            found[f"{model}_{objective}_dollars"] = (earned - escapement) / 1e6
     poorer = (profit["larkin"] / profit["ricker"]).drop("Historical")
     found |= {"lowest": poorer.min(), "highest": poorer.max()}
-    crossed = wrong_model([result.world for result in results.values()], economics)
+    crossed = wrong_model_costs([result.world for result in results.values()], economics)
     pairs = crossed.pivot_table("value", ["assumed", "policy"], "true")
     drop, gap = pairs["Larkin"] / pairs["Ricker"], pairs.max(axis=1) / pairs.min(axis=1)
     found |= {f"wrong_{p}": drop["Ricker"][f"Fixed {p}"] for p in ("rate", "escapement")}
     found |= {"safe_low": gap["Larkin"].min(), "safe_high": gap["Larkin"].max()}
-    impatient = omniscient(results["Ricker"].world, Goal(economics, 0.25, "ignored"))
+    impatient = omniscient(results["Ricker"].world, Objective(economics, 0.25, "ignored"))
     found["impatient"] = (
         economics.profit(impatient).mean() / profit["ricker"]["Omniscient (profit)"]
     )
@@ -101,9 +101,9 @@ _PROFIT_NOTES = {
     "impatient": _IMPATIENT,
     **dict.fromkeys(["wrong_escapement", "safe_low", "safe_high"], _CURVES),
     **{
-        f"{model}_{goal}{unit}": note
+        f"{model}_{objective}{unit}": note
         for model, note in {"ricker": _ENDING, "larkin": _LARKIN}.items()
-        for goal in ("catch", "profit")
+        for objective in ("catch", "profit")
         for unit in ("", "_dollars")
     },
 }
@@ -123,5 +123,5 @@ def scores() -> list[Score]:
     fishery, found = fraser_fishery() if fraser_available() else None, {}
     if fishery and prices_available():
         economics = fraser_economics()
-        found = _headlines(study(fishery, economics), economics)
+        found = _headlines(marsden_study(fishery, economics), economics)
     return _rate_scores(fishery) + _profit_scores(found)

@@ -14,7 +14,7 @@ from .errors import FitError, check_choice, check_count, check_number
 from .fisheries import Fishery, expect
 from .mixed_stocks import ricker_group_msy
 from .reference import reference_points
-from .replay import Retrospective, Scenario, play, surplus_share
+from .replay import Replay, Retrospective, play, surplus_share
 from .stock import Array
 
 # %% auto #0
@@ -77,7 +77,7 @@ def _this_year(
 # %% ../nbs/852_real_time.ipynb #1187c376
 def learning_manager(
     world: Retrospective, policy: str = "escapement", *, min_broods: int = 4, reach: float = 2.0
-) -> Scenario:
+) -> Replay:
     """A manager who refits Ricker curves each year, to the broods that have fully returned.
 
     `policy` is "escapement" (the default) or "rate": she aims at each group's S_MSY or u_MSY.

@@ -24,7 +24,7 @@ from .posterior import Posterior
 from .stock import Array
 
 # %% auto #0
-__all__ = ['Scenario', 'Retrospective', 'retrospective', 'replay_errors']
+__all__ = ['Replay', 'Retrospective', 'retrospective', 'replay_errors']
 
 # %% ../nbs/838_replay.ipynb #34feea87
 def lagged(spawners: Array, lags: int, start: int, stop: int) -> tuple[Array, ...]:
@@ -50,7 +50,7 @@ def _anomalies(world: Retrospective) -> Array:
 Manager: TypeAlias = Callable[[slice, Array, Array, Array], Array]
 
 
-def play(world: Retrospective, manager: Manager, name: str) -> Scenario:
+def play(world: Retrospective, manager: Manager, name: str) -> Replay:
     """Replay with `manager(rows, their runs, spawners so far, recruits so far)` -> stock rates."""
     ages, lags, n = world.fishery.ages, world.curve.lags, len(world.fishery.years)
     oldest, youngest = max(ages), min(ages)
@@ -66,7 +66,7 @@ def play(world: Retrospective, manager: Manager, name: str) -> Scenario:
         young = world.curve.recruits(left, world.values, past) * np.exp(world.anomalies[rows])
         recruits[oldest + start : oldest + stop] = young
     at_sea = returning(ages, recruits, oldest + n, 2 * oldest + n)
-    return Scenario(name, world.fishery, run, spawners[lags:], recruits[oldest:-oldest], at_sea)
+    return Replay(name, world.fishery, run, spawners[lags:], recruits[oldest:-oldest], at_sea)
 
 # %% ../nbs/838_replay.ipynb #d2d9aa6b
 def _blank_history(world: Retrospective) -> tuple[Array, Array]:
@@ -80,7 +80,7 @@ def _blank_history(world: Retrospective) -> tuple[Array, Array]:
 
 # %% ../nbs/838_replay.ipynb #72d9193b
 @dataclass(frozen=True, eq=False)
-class Scenario:
+class Replay:
     """One version of the past, as arrays by year, draw and stock.
 
     `at_sea` holds the runs that its broods send back in the years after the last. `notes` state
@@ -146,7 +146,7 @@ def _targets(world: Retrospective, given: _Targets, default: str, top: float) ->
     return np.array([check_number(what, named[group], 0, top) for group in groups])
 
 
-def _follow(world: Retrospective, rule: Callable[[Array, Array], ArrayLike], name: str) -> Scenario:
+def _follow(world: Retrospective, rule: Callable[[Array, Array], ArrayLike], name: str) -> Replay:
     if not callable(rule):
         raise SettingError("The rule must be a function, such as lambda year, run: 0.5.")
     fishery, years = world.fishery, np.array(world.fishery.years)[:, None, None]
@@ -164,7 +164,7 @@ def _follow(world: Retrospective, rule: Callable[[Array, Array], ArrayLike], nam
     return play(world, manager, name)
 
 # %% ../nbs/838_replay.ipynb #63147c68
-def _replay(world: Retrospective, by: str) -> Scenario:
+def _replay(world: Retrospective, by: str) -> Replay:
     fishery, record = world.fishery, world.historical()
     rates = {
         "stock": surplus_share(record.run, record.spawners),
@@ -180,16 +180,14 @@ def _replay(world: Retrospective, by: str) -> Scenario:
     return play(world, manager, f"Replayed by {by}")
 
 # %% ../nbs/838_replay.ipynb #77590579
-def recorded(fishery: Fishery) -> Scenario:
+def recorded(fishery: Fishery) -> Replay:
     """The record, as a scenario."""
     oldest = max(fishery.ages)
     recruits = fishery.counts("recruits", before=oldest)[:, None]
     padded = np.concatenate([recruits, np.zeros_like(recruits[:oldest])])
     at_sea = returning(fishery.ages, padded, len(recruits), len(padded))
     spawners = fishery.counts("spawners")[:, None]
-    return Scenario(
-        "Historical", fishery, fishery.runs[:, None], spawners, recruits[oldest:], at_sea
-    )
+    return Replay("Historical", fishery, fishery.runs[:, None], spawners, recruits[oldest:], at_sea)
 
 # %% ../nbs/838_replay.ipynb #0c33ce37
 @dataclass(frozen=True, eq=False)
@@ -235,11 +233,11 @@ class Retrospective:
         rows = np.linspace(0, total - 1, min(check_count("draws", draws), total)).astype(int)
         return replace(self, values={name: x[rows] for name, x in self.values.items()})
 
-    def historical(self) -> Scenario:
+    def historical(self) -> Replay:
         """The record itself, against which every policy is measured."""
         return recorded(self.fishery)
 
-    def replay(self, by: str = "group") -> Scenario:
+    def replay(self, by: str = "group") -> Replay:
         """The model's version of the record.
 
         `by` is "spawners" (each stock's recorded spawners), "stock" (its recorded harvest rates)
@@ -247,19 +245,19 @@ class Retrospective:
         """
         return _replay(self, by)
 
-    def fixed_rate(self, rates: _Targets = None) -> Scenario:
+    def fixed_rate(self, rates: _Targets = None) -> Replay:
         """The same rate every year: one number, one for each group, or by default their umsy."""
         chosen = _targets(self, rates, "umsy", 1)
         return self.follow(lambda year, run: chosen, name="Fixed rate")
 
-    def fixed_escapement(self, targets: _Targets = None) -> Scenario:
+    def fixed_escapement(self, targets: _Targets = None) -> Replay:
         """Catch all above a target: one number, one for each group, or by default their smsy."""
         chosen = _targets(self, targets, "smsy", np.inf)
         return self.follow(lambda year, run: surplus_share(run, chosen), name="Fixed escapement")
 
     def follow(
         self, rule: Callable[[Array, Array], ArrayLike], *, name: str = "Own rule"
-    ) -> Scenario:
+    ) -> Replay:
         """Harvest at the rates `rule(year, run)`, where `run` is an array with groups last."""
         return _follow(self, rule, name)
 
@@ -336,7 +334,7 @@ def replay_errors(world: Retrospective) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["by", "miss", "weighted_miss", "catch"])
 
 # %% ../nbs/838_replay.ipynb #cce855cd
-def _catch_chart(scenario: Scenario) -> Chart:
+def _catch_chart(scenario: Replay) -> Chart:
     record = recorded(scenario.fishery)
     catch = {s.name: s.catch.sum(axis=-1).mean(axis=1) for s in (record, scenario)}
     table = pd.DataFrame({"year": scenario.fishery.years, **catch})

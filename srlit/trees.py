@@ -17,6 +17,7 @@ from numpy.typing import ArrayLike
 
 from ._charts import Chart, finish
 from ._drawing import Sketch, draw_tree
+from ._text import brief
 from .errors import SettingError, check_choice, check_count, check_number
 from .stock import Array
 
@@ -193,16 +194,12 @@ class Solution:
         start = f"Choose {self.best}: it" if isinstance(self.node, Choice) else "The tree"
         return finish(
             draw_tree(sketch),
-            f"{start} is worth {_short(self.value)}",
+            f"{start} is worth {brief(self.value, 4)}",
             "A decision tree, with the value of each node and the best options marked.",
             subtitle="Squares are choices, circles are chances (probabilities); best plan in blue",
         )
 
 # %% ../nbs/500_trees.ipynb #6749e6c4
-def _short(x: float) -> str:
-    return f"{x:,.0f}" if abs(x) >= 1000 else f"{x:.4g}"
-
-
 def _sketch(solved: Solution, label: str, chosen: bool, most: int) -> Sketch:
     node, best, children = solved.node, solved.best, []
     shown = list(islice(solved.branches, most - (len(solved.branches) > most)))
@@ -215,7 +212,7 @@ def _sketch(solved: Solution, label: str, chosen: bool, most: int) -> Sketch:
     if hidden := len(solved.branches) - len(shown):
         children.append(Sketch(f"{hidden:,} more", "tip", "…", chosen and isinstance(node, Chance)))
     kind = type(node).__name__.lower() if children else "tip"
-    return Sketch(label, kind, _short(solved.value), chosen, children)
+    return Sketch(label, kind, brief(solved.value, 4), chosen, children)
 
 # %% ../nbs/500_trees.ipynb #87530041
 def _given(node: Node, event: str, outcome: Any) -> tuple[float, Node]:

@@ -10,10 +10,10 @@ from scipy import optimize
 from srlit.economics import ledger, read_economics
 from srlit.errors import DataError, SettingError, SrlitWarning
 from srlit.fisheries import Fishery, backfill
-from srlit.foresight import Goal, _gradient, _planned, _Worth, omniscient
+from srlit.foresight import Objective, _gradient, _planned, _Worth, omniscient
 from srlit.fraser import simulated_fishery
 from srlit.gains import gain_intervals
-from srlit.hindsight import compare_policies, wrong_model
+from srlit.hindsight import compare_policies, wrong_model_costs
 from srlit.posterior import Posterior
 from srlit.reading import read_stocks
 from srlit.real_time import early_umsy, learning_manager
@@ -67,13 +67,19 @@ def test_the_replay_matches_a_plain_loop(ages):
 @pytest.mark.filterwarnings("ignore::srlit.errors.SrlitWarning")
 @pytest.mark.parametrize("model", ["ricker", "larkin", "beverton_holt", "depensatory"])
 @pytest.mark.parametrize(
-    ("ages", "goal"),
-    [*zip(AGES, [Goal(ECONOMICS), Goal(), Goal(ECONOMICS, 0.2, "ignored")], strict=True)],
+    ("ages", "objective"),
+    [
+        *zip(
+            AGES,
+            [Objective(ECONOMICS), Objective(), Objective(ECONOMICS, 0.2, "ignored")],
+            strict=True,
+        )
+    ],
 )
-def test_every_slope_matches_finite_differences(model, ages, goal):
+def test_every_slope_matches_finite_differences(model, ages, objective):
     world = retrospective(small(first=1988, ages=ages), model)
     rates = np.random.default_rng(1).uniform(0.2, 0.9, world.historical().rates.shape)
-    worth = _Worth.of(goal, world.fishery)
+    worth = _Worth.of(objective, world.fishery)
     _, exact = _gradient(world, worth, _planned(world, rates))
     nudges = 1e-6 * np.eye(rates.size).reshape(-1, *rates.shape)
     up, down = (
@@ -87,10 +93,10 @@ def test_every_slope_matches_finite_differences(model, ages, goal):
 @pytest.mark.parametrize("rate", [0.03, 0.07, 0.11, 0.25, 0.5, 1.0])
 @pytest.mark.parametrize(("economics", "leftover"), [(None, "valued"), (ECONOMICS, "ignored")])
 def test_foresight_never_scores_below_a_simple_policy(model, rate, economics, leftover):
-    world, goal = retrospective(small(), model), Goal(economics, rate, leftover)
+    world, objective = retrospective(small(), model), Objective(economics, rate, leftover)
     simple = [world.replay(), world.fixed_rate(), world.fixed_escapement(), world.fixed_rate(0.95)]
-    best = omniscient(world, goal)
-    assert goal.score(best) >= max(map(goal.score, simple))
+    best = omniscient(world, objective)
+    assert objective.score(best) >= max(map(objective.score, simple))
     assert "at sea" in best.notes[0]
 
 
@@ -105,7 +111,7 @@ def test_a_lone_stock_is_held_where_its_return_equals_the_interest_even_in_the_l
         optimize.brentq(lambda x, a=a_t: (1 - x) * np.exp(a - x) - (1 + rate) ** 4, 0, 1) / b
         for a_t in a
     ]
-    found = omniscient(world, Goal(discount_rate=rate)).spawners.ravel()
+    found = omniscient(world, Objective(discount_rate=rate)).spawners.ravel()
     np.testing.assert_allclose(found, known, rtol=0.03)
 
 
@@ -116,7 +122,7 @@ def test_the_plan_for_profit_matches_dynamic_programming(rate, seed):
     s = rng.uniform(2e5, 2e6, 48)
     stock = Stock.from_counts(s, s * np.exp(2.1 - s / 3e6 + rng.normal(0, 0.6, 48)))
     world = retrospective(Fishery.from_stocks([stock], ages={4: 1}, first=5))
-    goal, years = Goal(ECONOMICS, rate, "ignored"), world.fishery.years
+    objective, years = Objective(ECONOMICS, rate, "ignored"), world.fishery.years
     a, b = (world.values["ln_alpha"] + world.anomalies).ravel(), world.values["beta"].item()
     runs, left = np.geomspace(1, 1e8, 600), np.geomspace(1e-3, 1, 200)
     worth = ledger(ECONOMICS, years).profit(runs[None, None])[:, 0]
@@ -135,8 +141,8 @@ def test_the_plan_for_profit_matches_dynamic_programming(rate, seed):
         pairs = zip(year.ravel() - years[0], run.ravel(), strict=True)
         return np.reshape([1 - left[options(*pair).argmax()] for pair in pairs], run.shape)
 
-    known, found = world.follow(rule), omniscient(world, goal)
-    assert goal.score(found) == pytest.approx(goal.score(known), rel=2e-3)
+    known, found = world.follow(rule), omniscient(world, objective)
+    assert objective.score(found) == pytest.approx(objective.score(known), rel=2e-3)
     assert found.mean_catch == pytest.approx(known.mean_catch, rel=0.05)
 
 
@@ -246,9 +252,9 @@ def test_without_noise_the_learner_finds_the_true_target(policy, target):
         (lambda w: w.fixed_escapement(-1), "at least 0"),
         (lambda w: w.follow(lambda year, run: 70), "from 0 to 1"),
         (lambda w: w.follow(lambda year, run: [0.1, 0.2, 0.3]), "one for each group"),
-        (lambda w: omniscient(w, "profit"), "Goal"),
-        (lambda w: Goal(discount_rate=7), "at most 1"),
-        (lambda w: wrong_model([w, w]), "different curve"),
+        (lambda w: omniscient(w, "profit"), "Objective"),
+        (lambda w: Objective(discount_rate=7), "at most 1"),
+        (lambda w: wrong_model_costs([w, w]), "different curve"),
         (lambda w: compare_policies(w, also=[w.fixed_rate(0.5)]), "same name"),
         (lambda w: retrospective(w.fishery, posteriors={}), "Posterior for Early A"),
         (lambda w: Fishery.from_stocks(STOCKS, {"a": ["Late A"], "b": ["Late A"]}), "twice"),
@@ -257,9 +263,9 @@ def test_without_noise_the_learner_finds_the_true_target(policy, target):
         (lambda w: omniscient(w.fishery), r"not Fishery. Make one with retrospective"),
         (lambda w: learning_manager(w.fishery), "Expected Retrospective"),
         (lambda w: early_umsy(w, 1955), "Expected Fishery"),
-        (lambda w: compare_policies(w, also=[0.4]), "Expected Scenario"),
+        (lambda w: compare_policies(w, also=[0.4]), "Expected Replay"),
         (lambda w: gain_intervals([w.fixed_rate()], "profit"), "Expected Economics"),
-        (lambda w: ECONOMICS.profit(w), "Expected Scenario"),
+        (lambda w: ECONOMICS.profit(w), "Expected Replay"),
         (lambda w: ECONOMICS.with_estimates(w.targets), "from fit_catchability"),
         (lambda w: Fishery.from_stocks(STOCKS, {"a": 5}), "needs a list"),
     ],

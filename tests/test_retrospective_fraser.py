@@ -6,9 +6,9 @@ import pytest
 
 from srlit.economic_fits import fraser_economics
 from srlit.errors import DataUnavailableError
-from srlit.foresight import Goal, omniscient
+from srlit.foresight import Objective, omniscient
 from srlit.fraser import fraser_fishery
-from srlit.hindsight import wrong_model
+from srlit.hindsight import wrong_model_costs
 from srlit.marsden import scores
 from srlit.replay import retrospective
 
@@ -72,7 +72,7 @@ def test_the_scorecard(real):
 
 def test_an_impatient_plan_does_not_depend_on_how_the_far_end_is_valued(real):
     world, economics = retrospective(fraser_fishery()), fraser_economics()
-    plans = [omniscient(world, Goal(economics, 0.5, end)) for end in ("valued", "ignored")]
+    plans = [omniscient(world, Objective(economics, 0.5, end)) for end in ("valued", "ignored")]
     valued, ignored = (economics.profit(plan)[:-5].mean() for plan in plans)
     assert valued == pytest.approx(ignored, rel=0.05)
 
@@ -81,7 +81,7 @@ def test_the_causes_given_in_the_scorecard_hold(real):
     fishery, economics = fraser_fishery(), fraser_economics()
     worlds = [retrospective(fishery, model) for model in ("ricker", "larkin")]
     costed, free = (
-        wrong_model(worlds, e).pivot_table("value", ["assumed", "policy"], "true")
+        wrong_model_costs(worlds, e).pivot_table("value", ["assumed", "policy"], "true")
         for e in (economics, economics.scaled(cost=0))
     )
     np.testing.assert_allclose(free.Larkin / free.Ricker, costed.Larkin / costed.Ricker, atol=0.03)
@@ -90,7 +90,9 @@ def test_the_causes_given_in_the_scorecard_hold(real):
     assert got / hoped == pytest.approx(0.49, abs=0.03)
     for world, sell_off in zip(worlds, [(1 / 3, 0.5), (0, 0.15)], strict=True):
         simple = economics.profit(world.fixed_escapement())
-        lead = economics.profit(omniscient(world, Goal(economics, leftover="ignored"))) - simple
+        lead = (
+            economics.profit(omniscient(world, Objective(economics, leftover="ignored"))) - simple
+        )
         assert sell_off[0] < lead[-4:].sum() / lead.sum() < sell_off[1]
 
 

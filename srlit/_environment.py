@@ -20,7 +20,7 @@ from .priors import Distribution, Normal
 from .stock import Array, Stock
 
 # %% auto #0
-__all__ = ['EnvironmentLikelihood']
+__all__ = []
 
 # %% ../nbs/430_environment.ipynb #b19f43b0
 def _with_covariates(stock: Stock, names: Sequence[str]) -> Stock:

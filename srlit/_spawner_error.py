@@ -19,7 +19,7 @@ from .priors import Distribution, LogNormal, Normal
 from .stock import Array
 
 # %% auto #0
-__all__ = ['SpawnerErrorLikelihood']
+__all__ = []
 
 # %% ../nbs/864_spawner_error.ipynb #55ad4f69
 def _miss(curve: Curve, p: Parameters, z: float) -> Array:
