@@ -112,8 +112,8 @@ def tell_models_apart(
     """The chance that each experiment shows which curve of an averaged posterior is right.
 
     `spawners` default to nine levels from the smallest on record to twice the largest. `years`
-    count the broods observed. `sure` (0.9) is the probability that counts as a verdict. The other
-    settings are those of `value_experiments`.
+    (4, 8, 16 and 32) count the broods observed. `sure` (0.9) is the probability that counts as a
+    verdict. The other settings are those of `value_experiments`.
     """
     distinct, lengths = distinct_draws(posterior, seed, 1), experiment_lengths(years)
     (names, model), sure = _rivals(posterior), check_number("sure", sure, 0.5, 1, open=True)

@@ -96,7 +96,7 @@ def rehearse(
 
 def experiment_lengths(years: ArrayLike) -> Rows:
     """Lengths of experiments in order, each a whole number of years."""
-    lengths = np.unique(check_values("years", years, 1))
+    lengths = np.unique(check_values("years", years, 1, 1000))
     if (lengths % 1).any():
         raise SettingError("years must be whole numbers.")
     return lengths.astype(np.intp)
@@ -235,6 +235,15 @@ def horizon_text(scenario: Scenario) -> str:
     return f"{years} years, {discount}; {scenario.recruitment} recruitment"
 
 
+def menu_cautions(at: Stakes) -> Iterator[str]:
+    """A reason to doubt that the targets on offer include the best."""
+    if len(at.targets) > 2 and at.today in (0, len(at.targets) - 1):
+        yield (
+            f"Today's best target, {number(at.targets[at.today])}, is the "
+            f"{'highest' if at.today else 'lowest'} on offer. Give a wider range of targets."
+        )
+
+
 def rehearsal_cautions(posterior: Posterior, effective: float, complete: bool) -> Iterator[str]:
     """Reasons to doubt any simulation of learning from this posterior."""
     if effective < 20 and not complete:
@@ -251,6 +260,11 @@ def rehearsal_cautions(posterior: Posterior, effective: float, complete: bool) -
 def _cautions(found: Experiments, complete: bool) -> Iterator[str]:
     best = found.best
     yield from rehearsal_cautions(found.posterior, best["effective_draws"], complete)
+    if best["cost"] < -1e-3 * abs(found.expected_value):
+        yield (
+            f"Holding {number(best['spawners'])} spawners beats every target on offer even if "
+            "nothing is learned, so its net value is not the value of learning. Add it to targets."
+        )
     if not found.worthwhile:
         return
     tried = np.unique(found.table["spawners"])
@@ -276,6 +290,7 @@ def value_experiments(
     """Value each experiment that holds one of `spawners` for one of `years` (Wood 1975, eq. 24).
 
     spawners: by default from half to four times today's best target, which is always added.
+    years: the lengths to try (1, 2, 4, 8, 12 and 16).
     targets: the escapements to choose from; by default 100 that span the plausible S_MSY.
     generations: the horizon (10), each of `generation_years` (4) years.
     discount_rate: per year (0).
@@ -311,7 +326,7 @@ def value_experiments(
     table["feasible"] = (table["shortfall"] <= limit) | (table["spawners"] <= target)
     evpi = float((at.values.max(axis=1) - at.values[:, at.today]).mean())
     found = Experiments(table, target, value, evpi, posterior, scenario)
-    warn(cautions := tuple(_cautions(found, complete)))
+    warn(cautions := (*menu_cautions(at), *_cautions(found, complete)))
     return replace(found, warnings=cautions)
 
 # %% ../nbs/878_experiments.ipynb #3977408b

@@ -5,7 +5,7 @@
 # %% ../nbs/895_weak_stocks.ipynb #1afa8b02
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -90,19 +90,18 @@ def _checked(
     if (
         not isinstance(stocks, Mapping)
         or not stocks
-        or not all(isinstance(p, Posterior) for p in stocks.values())
+        or not all(isinstance(name, str) and isinstance(p, Posterior) for name, p in stocks.items())
     ):
-        raise SettingError("stocks must be a dict of names and posteriors, as from srlit.fit.")
+        raise SettingError("stocks must be a dict of names (text) and posteriors from srlit.fit.")
     if not isinstance(exposure := {} if exposure is None else exposure, Mapping):
         raise SettingError("exposure must be a dict, such as {'Raft': 0.5}.")
-    chosen = tuple(
-        dict.fromkeys(stocks if weak is None else [weak] if isinstance(weak, str) else weak)
-    )
+    named = stocks if weak is None else weak
+    chosen = list(named) if isinstance(named, Iterable) and not isinstance(named, str) else [named]
     if not chosen:
         raise SettingError("weak must name at least one stock. Leave it out to protect them all.")
     for name in (*chosen, *exposure):
         check_choice("Each stock that is named", name, stocks)
-    return chosen, {
+    return tuple(dict.fromkeys(chosen)), {
         name: check_number(f"The exposure of {name}", exposure.get(name, 1), 0) for name in stocks
     }
 

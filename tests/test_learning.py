@@ -243,6 +243,17 @@ def test_the_best_design_is_one_that_the_runs_can_supply(gates):
     )
 
 
+def test_targets_that_leave_out_the_best_are_not_mistaken_for_learning(gates):
+    settings = {"targets": [1000, 1500, 2000], "futures": 100}
+    found = value_experiments(gates, years=[4], **settings)
+    assert found.evpi == 0 < found.best["net"]
+    assert any("not the value of learning" in text for text in found.warnings)
+    for result in (found, compare_management(gates, **settings)):
+        assert any("2,000, is the highest on offer" in text for text in result.warnings)
+    usual = value_experiments(gates, years=[4], futures=100)
+    assert not any("on offer" in text for text in usual.warnings)
+
+
 @pytest.mark.parametrize("unit", [1e-6, 1e9])
 def test_units_do_not_matter(gates, unit):
     scaled = srlit.Posterior.from_draws(gates.draws.assign(beta=gates.draws["beta"] / unit))
@@ -308,6 +319,10 @@ BAD = {
     "Expected a Decision": partial_evpi,
     "Each thing to know": lambda p: partial_evpi(srlit.decide(p), ["model"]),
     "up to three names": lambda p: partial_evpi(srlit.decide(p), [["beta", "beta"]]),
+    "at least one thing": lambda p: partial_evpi(srlit.decide(p), 3),
+    "a name, or a list": lambda p: partial_evpi(srlit.decide(p), [["ln_alpha", ["beta"]]]),
+    "at most 1000": lambda p: value_experiments(p, [4], [50_000]),
+    "experiments must be a list": lambda p: compare_management(p, 50_000),
     "Expected a Posterior": lambda p: value_experiments(GATES),
     "at least 100 different draws": lambda p: value_experiments(p.best_guess()),
     "sigma must be above zero": lambda p: value_experiments(changed(p, sigma=0.0)),

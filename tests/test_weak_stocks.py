@@ -77,6 +77,8 @@ def test_a_stock_that_cannot_replace_itself_is_always_at_risk(stocks):
     [
         ({"rates": [60]}, "0.8 means 80%"),
         ({"weak": ["Z"]}, "one of A, B, C"),
+        ({"weak": 3}, "one of A, B, C"),
+        ({"weak": [["A"]]}, "one of A, B, C"),
         ({"weak": []}, "at least one stock"),
         ({"exposure": {"Z": 1}}, "one of A, B, C"),
         ({"exposure": {"A": -1}}, "exposure of A"),
@@ -88,3 +90,9 @@ def test_a_stock_that_cannot_replace_itself_is_always_at_risk(stocks):
 def test_bad_input_is_named(stocks, settings, message):
     with pytest.raises(srlit.SettingError, match=message):
         weak_stock_tradeoff(stocks, **settings)
+
+
+def test_stocks_need_names(stocks):
+    for unnamed in (list(stocks.values()), dict(enumerate(stocks.values()))):
+        with pytest.raises(srlit.SettingError, match="dict of names"):
+            weak_stock_tradeoff(unnamed)
