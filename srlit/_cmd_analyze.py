@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ._cmd_input import add_input_arguments, reader_options
-from ._output import check_target, checksum, file_stems, json_text, write_csv
+from ._output import check_report, check_target, checksum, file_stems, json_text, write_csv
 from ._text import listed, printable
 from .errors import FitError, SettingError, check_number
 
@@ -227,10 +227,10 @@ def _report_path(args: argparse.Namespace) -> Path | None:
     default = (
         f"{Path(args.file).stem}{'' if args.stock is None else '-' + file_stems([args.stock])[0]}"
     )
-    path = check_target(f"{default}-report.html" if args.out is None else args.out, [args.file])
-    if path.suffix.lower() in (".csv", ".tsv", ".txt", ".xlsx", ".xls"):
-        raise SettingError(f"--out names an HTML report, not {path.name}. For tables, use --csv.")
-    return path
+    hint = "For tables, use --csv or --json; for a PDF, print the report from a browser."
+    return check_report(
+        f"{default}-report.html" if args.out is None else args.out, [args.file], hint
+    )
 
 # %% ../nbs/z53_analyze_command.ipynb #054a11cc
 def _write_folders(batch: Batch, args: argparse.Namespace, about: dict[str, object]) -> None:

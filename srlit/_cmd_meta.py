@@ -12,7 +12,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ._output import check_target, json_text, write_text
+from ._output import check_report, json_text, write_text
 from ._text import percent, printable
 from .errors import SettingError, SrlitError, check_number
 
@@ -80,7 +80,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         dest="lam",
         type=float,
         metavar="X",
-        help="risk aversion (default: 0.5; 1 is none)",
+        help="attitude to risk: 1 is neutral, and lower is more cautious (default: 0.5)",
     )
     add("--life-sheet", metavar="NAME", help="the workbook's sheet that holds the life histories")
     add("--forty-ten", action="store_true", help="apply the 40-10 control rule")
@@ -141,7 +141,8 @@ def _table(values: dict[str, Any]) -> list[str]:
     rows.append(("A new stock", values["predictive"]))
     width = max(len(name) for name, _ in rows)
     rates = {row["name"]: row for row in advice["stocks"]} if advice else {}
-    more = "  Best SPR  Risk-averse" * bool(advice)
+    attitude = "Risk-averse" if advice and advice["lambda"] < 1 else "With lambda"
+    more = f"  Best SPR  {attitude}" * bool(advice)
     lines = [f"{'Stock':{width}}  Steepness  90% interval{more}"]
     for name, h in rows:
         line = f"{name:{width}}  {h['mean']:9.2f}  {h['q05']:.2f} to {h['q95']:.2f}"
@@ -178,7 +179,8 @@ def run(args: argparse.Namespace) -> int:
     inputs = [path for path in (args.file, args.life_history) if path is not None]
     default = None if args.json or args.no_report else f"{Path(args.file).stem}-meta.html"
     if (report := default if args.out is None else args.out) is not None:
-        check_target(report, inputs)
+        hint = "For the numbers, use --json; for a PDF, print the report from a browser."
+        check_report(report, inputs, hint)
     lam, prior = check_number("--lambda", 0.5 if args.lam is None else args.lam), _prior(args)
     stocks, lives = _stocks(args), _lives(args)
     options = {name: getattr(args, name) for name in ("errors", "draws", "chains", "seed")}

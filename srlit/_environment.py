@@ -26,10 +26,13 @@ __all__ = []
 def _with_covariates(stock: Stock, names: Sequence[str]) -> Stock:
     others = [str(c) for c in stock.table.columns if c not in ("spawners", "recruits", "excluded")]
     for name in names:
-        if name not in others or list(names).count(name) > 1:
+        if name not in others:
             raise SettingError(
-                f"{stock.name}: name each covariate once, from {', '.join(others)}; not {name!r}."
+                f"{stock.name} has no column {name!r} to use as a covariate. "
+                f"Choose from {', '.join(others)}."
             )
+        if list(names).count(name) > 1:
+            raise SettingError(f"{stock.name}: name each covariate once; {name!r} is repeated.")
         given = stock.broods[name]
         x = pd.to_numeric(given, errors="coerce").to_numpy(float, na_value=np.nan)
         if (wrong := ~np.isfinite(x) & given.notna().to_numpy()).any():

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 # %% auto #0
-__all__ = ['check_target', 'write_text', 'checksum', 'plain', 'json_text', 'csv_text', 'write_csv', 'file_stems']
+__all__ = ['check_target', 'check_report', 'write_text', 'checksum', 'plain', 'json_text', 'csv_text', 'write_csv', 'file_stems']
 
 # %% ../nbs/a70_output.ipynb #beb9172f
 def check_target(path: str | Path, inputs: Iterable[str | Path] = ()) -> Path:
@@ -43,6 +43,14 @@ def check_target(path: str | Path, inputs: Iterable[str | Path] = ()) -> Path:
         raise SettingError(f"Cannot write {path}: {nearest} is a file, not a folder.")
     if not os.access(target if target.exists() else nearest, os.W_OK):
         raise SettingError(f"Cannot write {path}: permission denied. Choose another place.")
+    return target
+
+
+def check_report(path: str | Path, inputs: Iterable[str | Path], hint: str) -> Path:
+    """As `check_target`, for an HTML report, which must not take the name of another format."""
+    target = check_target(path, inputs)
+    if re.fullmatch(r"\.([ct]sv|txt|xls[xm]?|ods|json|pdf|docx?|png|svg)", target.suffix.lower()):
+        raise SettingError(f"--out names an HTML report, not {target.name}. {hint}")
     return target
 
 # %% ../nbs/a70_output.ipynb #cad80dd7

@@ -72,7 +72,7 @@ def _default_targets(posterior: Posterior, scenario: Scenario) -> Array:
     if not smsy.size:
         smsy = posterior.stock.spawners if posterior.stock else np.array(scenario.initial_spawners)
     fine = np.median(smsy[smsy > 0]) * np.arange(1, 201) / 100
-    beyond = fine[-1] * 1.1 ** np.arange(1, 41)
+    beyond = fine[-1] * np.cumprod([1.02] * 25 + [1.1] * 35)  # small steps as far as a chart goes
     return np.concatenate([fine, beyond[beyond < smsy.max()]])
 
 # %% ../nbs/530_decisions.ipynb #ae96d2b8

@@ -72,7 +72,7 @@ def meta_values(meta: MetaAnalysis, advice: SprAdvice | None, lam: float) -> dic
         "group": group,
         "diagnostics": {"r_hat": checks.r_hat.max(), **checks[["ess_bulk", "ess_tail"]].min()},
         "advice": _advice_values(advice, lam) if advice else None,
-        "warnings": [*meta.warnings, *(advice.warnings if advice else ())],
+        "warnings": _all_cautions(meta, advice),
     }
 
 # %% ../nbs/z35_meta_report.ipynb #f1900476
@@ -104,6 +104,10 @@ def meta_cautions(meta: MetaAnalysis, advice: SprAdvice | None) -> list[str]:
         found.append("With fewer than five stocks, the spread of the group is mostly the prior's.")
     return found
 
+
+def _all_cautions(meta: MetaAnalysis, advice: SprAdvice | None) -> list[str]:
+    return [*meta.warnings, *(advice.warnings if advice else ()), *meta_cautions(meta, advice)]
+
 # %% ../nbs/z35_meta_report.ipynb #9ca58246
 def _summary(meta: MetaAnalysis, advice: SprAdvice | None, lam: float) -> html.Section:
     new, means = meta.predictive, meta.summary()["mean"]
@@ -119,8 +123,7 @@ def _summary(meta: MetaAnalysis, advice: SprAdvice | None, lam: float) -> html.S
         figures += [
             ("With risk aversion" if lam < 1 else "With the λ given", averse, f"λ = {lam:g}")
         ]
-    cautions = ["The data are simulated."] * meta.simulated + list(meta.warnings)
-    cautions += [*(advice.warnings if advice else ()), *meta_cautions(meta, advice)]
+    cautions = ["The data are simulated."] * meta.simulated + _all_cautions(meta, advice)
     return html.section(
         "Summary",
         html.box(html.strong(headline)),

@@ -115,10 +115,18 @@ def _boost(group: MixedStocks, values: Parameters) -> Array:
 
 
 def _spawners(group: MixedStocks, rates: ArrayLike) -> Array:
-    u = np.atleast_2d(np.asarray(rates, dtype=float))
-    if not ((u >= 0) & (u < 1)).all() or u.ndim > 2 or len(u) not in (1, group.n_draws):
+    try:
+        u = np.atleast_2d(np.asarray(rates, dtype=float))
+    except (TypeError, ValueError):
+        u = np.empty((1, 0))
+    if (
+        not (u.size and ((u >= 0) & (u < 1)).all())
+        or u.ndim > 2
+        or len(u) not in (1, group.n_draws)
+    ):
         raise SettingError(
-            "Harvest rates must be at least 0 and below 1: a list, or a row per draw."
+            "Harvest rates must be at least 0 and below 1 (0.8 means 80%): a list, or a row for "
+            "each draw."
         )
     needed = np.broadcast_to(-np.log1p(-u), (group.n_draws, u.shape[1]))
     found = np.empty((*needed.shape, len(group.stocks)))

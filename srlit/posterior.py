@@ -5,7 +5,7 @@
 # %% ../nbs/310_posterior.ipynb #3cf4aa19
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -126,6 +126,11 @@ class Posterior:
 
 # %% ../nbs/310_posterior.ipynb #ef15b22b
 def _checked_draws(curve: Curve, draws: pd.DataFrame | Parameters) -> pd.DataFrame:
+    if isinstance(draws, str) or not isinstance(draws, Iterable):
+        raise DataError(
+            f"The draws must be a DataFrame or a dict, not a {type(draws).__name__}. "
+            "Read a file with pandas.read_csv first."
+        )
     values = {}
     for name in draws:
         try:

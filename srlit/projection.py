@@ -9,6 +9,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
@@ -26,7 +27,7 @@ from ._threads import default_threads
 from .curves import Curve
 from .errors import SettingError, check_count, warn
 from .futures import Block, Scenario, deal, make_scenario
-from .policies import Policy
+from .policies import Policy, checked_catch
 from .posterior import Posterior
 from .stock import Array
 
@@ -137,20 +138,33 @@ _SHAPES = ["f8", "f8[::1]", "f8[:, ::1]", "f8[:, :, ::1]"]  # numba's names, by 
 _SIGNATURE = f"void({', '.join(_SHAPES[axes] for axes in (2, 2, 2, 3, 1, 0, 2, 2, 3, 3, 2, 2))})"
 
 
-def _kernel_for(curve: Curve, rule: Callable[..., Any], settings: int) -> Callable[..., None]:
+def _plain_kernel(curve: Curve, rule: Callable[..., Any], settings: int) -> Callable[..., None]:
     reader = _column_reader(len(curve.parameters))
-    kernel = rebind(
+    return rebind(
         _kernel,
         _spawn=rebind(_spawn, _curve=curve.function, _parameters=reader, _LAGS=curve.lags),
         _fish=rebind(_fish, _rule=rule),
         _settings=_column_reader(settings),
     )
+
+
+def _kernel_for(curve: Curve, rule: Callable[..., Any], settings: int) -> Callable[..., None]:
+    checked = _plain_kernel(curve, partial(checked_catch, rule), settings)
     try:
-        return compile_function(kernel, _SIGNATURE)
+        compiled = compile_function(_plain_kernel(curve, rule, settings), _SIGNATURE)
     except CannotCompileError as why:
         names = f"The {curve.label} curve or the rule {rule.__name__}"
         warn([f"{names} cannot be compiled ({why}), so the projection will be far slower."])
-        return kernel
+        return checked
+
+    def kernel(*arrays: Any) -> None:
+        try:
+            compiled(*arrays)
+        except Exception:
+            checked(*arrays)  # machine code cannot say which call of the rule failed
+            raise
+
+    return kernel
 
 # %% ../nbs/520_projection.ipynb #2120df66
 @dataclass(frozen=True, eq=False)

@@ -74,6 +74,9 @@ def _only(groups: Mapping[str, _T], name: str, source: str) -> dict[str, _T]:
     return {found[0]: groups[found[0]]}
 
 # %% ../nbs/130_reading.ipynb #5407b343
+_COLUMN_KEYWORDS = {"year", "spawners", "recruits", "stock", "run", "harvest", "ages"}
+
+
 def read_each(
     source: Source,
     name: str | None = None,
@@ -88,6 +91,8 @@ def read_each(
     **named: Any,
 ) -> dict[str, Stock | DataError]:
     """Each stock in a file, or only `name`, as a `Stock` or as the error that stopped it."""
+    if unknown := sorted(set(named) - _COLUMN_KEYWORDS):
+        raise SettingError(f"There is no option {unknown[0]}=. See help(srlit.read_stocks).")
     span, left_out = _span(years), _left_out(exclude)
     check_number("incomplete", incomplete, 0, 1)
     if layout is not None:

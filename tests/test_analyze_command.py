@@ -252,3 +252,18 @@ def test_nothing_needless_is_imported(flags, heavy):
         [sys.executable, "-c", code, *flags.split()], capture_output=True, text=True
     )
     assert done.returncode == 0 and not heavy & set(done.stderr.split())
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        (["--out", "advice.PDF"], "names an HTML report"),
+        (["--out", "advice.json"], "names an HTML report"),
+        (["--covariate", "flow"], "has no column 'flow'"),
+        (["--covariate", "sst", "--covariate", "sst"], "'sst' is repeated"),
+    ],
+)
+def test_a_slip_is_named_and_nothing_is_written(flags, message, capsys):
+    assert main(["analyze", "one.csv", *flags]) == 2
+    assert message in capsys.readouterr().err
+    assert sorted(os.listdir()) == ["many.csv", "one.csv"]

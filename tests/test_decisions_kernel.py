@@ -146,6 +146,50 @@ def test_a_rule_that_cannot_be_compiled_still_works():
     assert slow.expected_yield == pytest.approx(fast.expected_yield, rel=1e-12)
 
 
+def misspelt(run, size):
+    return {"size": size}["sise"]
+
+
+def refuses_large_runs(run, size):
+    if run > 3:
+        raise ValueError("too large")
+    return size
+
+
+def forgets_small_runs(run, size):
+    if run > 1e6:
+        return size
+
+
+@pytest.mark.filterwarnings("ignore:.*cannot be compiled")
+@pytest.mark.parametrize(
+    ("rule", "message"),
+    [
+        (misspelt, r"misspelt\(run=[\d.]+, size=0.5\) raised KeyError: 'sise'"),
+        (refuses_large_runs, "raised ValueError: too large"),
+        (forgets_small_runs, "returned None"),
+        (lambda run, size: "half", "returned 'half'"),
+        (lambda run, size: (size, size), "must return one number"),
+        (lambda run, size: np.array([size, size]), "must return one number"),
+    ],
+)
+def test_a_faulty_rule_is_named_with_the_call_that_failed(rule, message):
+    policy = Policy(rule, size=0.5)
+    with pytest.raises(SettingError, match=message):
+        decide(make_posterior("ricker"), policy, initial_spawners=2)
+    with pytest.raises(SettingError, match=message):
+        policy.catch(10)
+
+
+def test_the_default_targets_are_close_together_wherever_they_are_drawn():
+    draws = {"ln_alpha": 1.5, "beta": 1 / np.geomspace(200, 5000, 200), "sigma": 0.3}
+    decision = decide(Posterior.from_draws(draws), initial_spawners=500)
+    targets = decision.table["option"].to_numpy()
+    typical = targets[99]
+    assert targets[-1] > 4 * typical
+    assert np.diff(targets[targets < 3.2 * typical]).max() < 0.07 * typical
+
+
 def test_a_runaway_draw_is_named():
     posterior = Posterior.from_draws({"ln_alpha": 2, "beta": [0.1, 0.1, -0.1], "sigma": 0})
     with pytest.raises(SettingError, match="draw 3 is infinite"):

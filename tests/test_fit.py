@@ -92,3 +92,8 @@ def test_a_fit_that_cannot_be_trusted_warns():
     with pytest.warns(srlit.SrlitWarning, match="sigma is cut off"):
         posterior = srlit.fit(noiseless, "beverton_holt")
     assert posterior.draws.beta.median() == pytest.approx(0.4, rel=0.01)
+
+
+def test_a_file_name_is_not_taken_for_draws():
+    with pytest.raises(srlit.DataError, match="DataFrame or a dict, not a str"):
+        srlit.Posterior.from_draws("draws.csv")

@@ -152,6 +152,7 @@ def test_a_bad_file_gets_one_message(run, counts, change, message):
     [
         (["--out", "stocks.csv"], None, "input file"),
         (["--out", "life.csv"], LIFE, "input file"),
+        (["--out", "results.csv"], None, "names an HTML report"),
         (["--without", "nobody"], None, "no stock nobody"),
         (["--forty-ten"], None, "need --life-history"),
         (["--phi0", "0"], None, "phi0 must be above 0"),
@@ -166,3 +167,17 @@ def test_bad_options_get_one_message(run, flags, life, message):
     status, out, err = run(*flags, life=life)
     assert (status, out) == (2, "")
     assert message in err
+
+
+def test_json_gives_the_cautions_that_the_text_gives(run, counts):
+    waves = counts.assign(recruits=counts.recruits * np.exp(2 * np.sin(counts.year / 4)))
+    warnings = json.loads(run("--json", table=waves)[1])["warnings"]
+    cautions = re.findall("^Caution: (.*)", run("--no-report", table=waves)[1], re.M)
+    assert any("come in runs" in text for text in cautions)
+    assert set(cautions) <= set(warnings)
+
+
+def test_a_lambda_above_one_is_not_called_risk_averse(run):
+    status, out, _ = run("--lambda", "2", "--no-report", life=LIFE)
+    assert status == 0
+    assert "With lambda" in out and "Risk-averse" not in out

@@ -86,3 +86,11 @@ def test_stocks_that_cannot_replace_themselves_yield_nothing():
 def test_bad_stocks_are_named(stocks, options, message):
     with pytest.raises(SettingError, match=message):
         mixed_stocks(stocks, **options)
+
+
+@pytest.mark.parametrize("rates", [[-0.1], [1], [60], [np.nan], [], "half", [[0.1, 0.2], [0.3]]])
+def test_impossible_rates_are_refused(rates):
+    group = mixed_stocks({"a": BASE})
+    for method in (group.catch, group.spawners):
+        with pytest.raises(SettingError, match="at least 0 and below 1"):
+            method(rates)

@@ -234,3 +234,9 @@ def test_a_title_can_mark_a_file_as_simulated(title, simulated, tmp_path):
     rows = [f"{year},{s},{r}" for year, s, r in zip(YEARS, SPAWNERS, RUN, strict=True)]
     path.write_text("\n".join([title, "year,spawners,recruits", *rows]))
     assert read_stock(path).simulated is simulated
+
+
+def test_a_misspelt_option_is_named():
+    table = pd.DataFrame({"year": YEARS, "spawners": SPAWNERS, "recruits": RUN})
+    with pytest.raises(SettingError, match="no option spawner="):
+        read_stock(table, spawner="spawners")
