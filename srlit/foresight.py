@@ -39,7 +39,7 @@ class Objective:
     def __post_init__(self) -> None:
         if not isinstance(self.economics, Economics | None):
             raise SettingError(
-                "An objective takes Economics to maximise profit, or nothing for catch."
+                "Objective takes an Economics to maximise profit, or nothing to maximise catch."
             )
         check_choice("leftover", self.leftover, ["valued", "ignored"])
         check_number("discount_rate", self.rate, 0, 1)
@@ -51,7 +51,7 @@ class Objective:
         return default if self.discount_rate is None else self.discount_rate
 
     def score(self, scenario: Replay) -> float:
-        """The objective's value in a scenario, as of its last year; the mean over any draws."""
+        """What a replay scores on this objective, as of its last year; the mean over any draws."""
         worth = _Worth.of(self, expect(scenario, Replay).fishery)
         return float(worth.earnings(scenario).sum(axis=(0, 2)).mean())
 
@@ -198,11 +198,11 @@ def omniscient(
     extra_starts: int = 0,
     seed: int = 1,
 ) -> Replay:
-    """The scenario with the best harvest rates for `objective`, by default catch, given the future.
+    """The replay with the best harvest rates for `objective`, by default catch, given the future.
 
     The search climbs from the recorded rates, the fixed rate, the fixed escapement and
     `extra_starts` (0) random plans. It finds a local peak that is no lower than any of them.
-    Each draw of the world is solved separately. The scenario's `notes` state the objective.
+    Each draw of the world is solved separately. The replay's `notes` state the objective.
     """
     objective = Objective() if objective is None else objective
     if not isinstance(objective, Objective):

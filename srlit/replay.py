@@ -84,7 +84,7 @@ class Replay:
     """One version of the past, as arrays by year, draw and stock.
 
     `at_sea` holds the runs that its broods send back in the years after the last. `notes` state
-    any assumption that is the scenario's own.
+    any assumption that is this replay's own.
     """
 
     name: str
@@ -181,7 +181,7 @@ def _replay(world: Retrospective, by: str) -> Replay:
 
 # %% ../nbs/838_replay.ipynb #77590579
 def recorded(fishery: Fishery) -> Replay:
-    """The record, as a scenario."""
+    """The record, as a `Replay`."""
     oldest = max(fishery.ages)
     recruits = fishery.counts("recruits", before=oldest)[:, None]
     padded = np.concatenate([recruits, np.zeros_like(recruits[:oldest])])
