@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from functools import lru_cache
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -14,10 +15,11 @@ from numpy.typing import NDArray
 from scipy import fft, special
 
 from ._threads import side_by_side
-from .stock import Array
+
+Array: TypeAlias = NDArray[np.float64]
 
 # %% auto #0
-__all__ = ['check_chains', 'chain_warnings']
+__all__ = ['Array', 'check_chains', 'chain_warnings']
 
 # %% ../nbs/a80_chain_checks.ipynb #1b229db3
 def _split(chains: Array) -> Array:

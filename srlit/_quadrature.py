@@ -12,12 +12,11 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import ndtri
 
-from .stock import Array
-
+Array: TypeAlias = NDArray[np.float64]
 Rows: TypeAlias = NDArray[np.intp]
 
 # %% auto #0
-__all__ = ['Rows', 'SCORES', 'refine', 'row_peaks', 'integrate', 'look_up']
+__all__ = ['Array', 'Rows', 'SCORES', 'refine', 'row_peaks', 'integrate', 'look_up']
 
 # %% ../nbs/a85_quadrature.ipynb #6fdc42de
 def _bend(row: Rows, x: Array, f: Array) -> Array:

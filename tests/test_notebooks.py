@@ -32,8 +32,10 @@ def place(path):
 
 
 def imported_modules(source):
-    """The srlit modules that some code imports, at its top or inside a function."""
-    for node in ast.walk(ast.parse(source)):
+    """The srlit modules that some code imports when it runs, at its top or inside a function."""
+    tree = ast.parse(source)
+    tree.body = [x for x in tree.body if not ast.unparse(x).startswith("if TYPE_CHECKING:")]
+    for node in ast.walk(tree):
         names = []
         if isinstance(node, ast.Import):
             names = [alias.name for alias in node.names]
