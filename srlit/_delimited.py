@@ -58,7 +58,8 @@ def _separator(text: str) -> str:
     scores = {mark: _score(sample, mark) for mark in ["\t", ";", ",", "|", " ", "  "]}
     best = max("\t;,|", key=scores.__getitem__)
     (digits, rows), (aligned_digits, aligned_rows) = scores[" "], scores["  "]
-    if 2 * scores[best][0] >= digits or scores[best][1] >= max(rows, 2):
+    margin = 2 if scores[best][1] > 1 else 1  # a mark that lines up no two rows earns no favour
+    if margin * scores[best][0] >= digits or scores[best][1] >= max(rows, 2):
         return best
     return "  " if aligned_rows >= rows and 2 * aligned_digits > digits else " "
 

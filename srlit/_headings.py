@@ -123,7 +123,8 @@ def is_note(cells: list[Cell], heading: list[Cell], separator: str) -> bool:
         return first == "#" or sum(map(_is_text, cells)) > 2 * sum(map(is_number, cells))
     if len(filled) == 1 < _filled(heading):
         return _is_text(first)
-    return bool(_NOTE.match(first)) and sum(map(is_number, filled)) < 2
+    opens_as_a_note = bool(_NOTE.match(first)) and not is_missing(first)  # but #N/A is a value
+    return opens_as_a_note and sum(map(is_number, filled)) < 2
 
 # %% ../nbs/a54_headings.ipynb #ca5bcd1c
 def misalignment(cells: list[Cell], width: int, usual: int, separator: str) -> str | None:

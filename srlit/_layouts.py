@@ -203,4 +203,9 @@ def recruits_by_year(
     beside_ages = columns.ages and _is_run(counts, counts.get(columns.returns))
     if total := columns.recruits or (None if beside_ages else columns.returns):
         return layout, *_from_total(counts, total, incomplete)
+    if not columns.ages:
+        raise DataError(
+            f"{counts.place} is by brood year, and has a run but no recruits. If the run is what "
+            f"each brood produced, name that column with {option('recruits')}."
+        )
     return layout, *_from_ages(counts, incomplete)

@@ -140,6 +140,13 @@ def test_arbitrary_tables_give_the_readers_own_error(saved, heading, separator, 
     reads_or_refuses(saved("\n".join(map(separator.join, rows)).encode()))
 
 
+def test_a_run_beside_brood_years_must_be_named_as_the_recruits(saved):
+    path = saved(b"Brood year,Escapement,Run\n1990,10,30\n1991,20,50")
+    with pytest.raises(DataError, match=r"a run but no recruits.*--recruits"):
+        read_stock(path)
+    assert read_stock(path, recruits="Run").recruits.tolist() == [30, 50]
+
+
 @pytest.mark.parametrize("kind", [xlsx, xls])
 @settings(seeded, max_examples=60)
 @given(st.lists(st.tuples(st.floats(0, 0.999), st.integers(0, 255)), max_size=8), st.booleans())
