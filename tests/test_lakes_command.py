@@ -8,6 +8,8 @@ import pandas as pd
 import pytest
 
 from srlit._cli import main
+from srlit.errors import SrlitWarning
+from srlit.lake_files import read_lakes
 
 PITT = "--pr 606 --smolt-weight 5.8 --weight-years 2"
 HEADING = "lake,pr,smolt_weight"
@@ -73,6 +75,12 @@ def test_warnings_are_in_the_result(lake):
     assert "outside the calibrated range" in result["lakes"][0]["warnings"][0]
 
 
+def test_a_total_is_not_a_lake(tmp_path):
+    (file := tmp_path / "a.csv").write_text(f"{HEADING}\nA,900,5\nB,600,4\nTotal,1500,9\n")
+    with pytest.warns(SrlitWarning, match=r"summary: row 4 \('Total'\)"):
+        assert list(read_lakes(file)) == ["A", "B"]
+
+
 def test_csv_keeps_text_as_text_and_never_replaces_the_input(lake):
     Path("a.csv").write_text(text := f"{HEADING}\n=1+1,900,5\n")
     lake("a.csv --csv goals.csv")
@@ -108,6 +116,7 @@ def test_bad_options(lake, arguments, message):
     ("text", "message"),
     [
         ("lake,pr\nA,900", "smolt_weight"),
+        (f"{HEADING}\nTotal,900,5", "only summary rows"),
         (f"{HEADING}\nA,900,5\nB,lots,5", "row 3, column 'pr'"),
         (f"{HEADING}\nA,900,0", "must be above zero"),
         (f"{HEADING}\nA,900,5\nA,800,5", "counted more than once"),
