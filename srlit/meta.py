@@ -42,12 +42,14 @@ def _sample(members: Sequence[Member], length: int, chains: int, seed: int) -> d
     order = sorted(range(len(members)), key=lambda k: members[k].stock.name)
     marginals = [marginal(members[k]) for k in order]
     walked, rng = run_chains(marginals, length, chains, seed), np.random.default_rng([seed, 1])
-    by_stock = np.empty((3, len(members), chains, length))
-    for k, found, theta in zip(order, marginals, walked, strict=False):
-        rest = draw_rest(found, theta.ravel(), rng)
-        by_stock[:, k] = theta, *(x.reshape(theta.shape) for x in rest)
-    named = dict(zip(("theta", "r0", "sigma"), np.moveaxis(by_stock, 1, -1), strict=True))
-    return {"mu": walked[-2].copy(), "tau": walked[-1].copy()} | named
+    walked[order] = walked[:-2].copy()  # back into the members' order
+    theta = walked[:-2]
+    r0, sigma = np.empty((2, *theta.shape))
+    for k, found in zip(order, marginals, strict=True):
+        r0[k].flat, sigma[k].flat = draw_rest(found, theta[k].ravel(), rng)
+    by_stock = {"theta": theta, "r0": r0, "sigma": sigma}
+    named = {name: np.moveaxis(x, 0, -1) for name, x in by_stock.items()}
+    return {"mu": walked[-2], "tau": walked[-1]} | named
 
 
 def _diagnose(samples: Mapping[str, Array], names: Sequence[str]) -> pd.DataFrame:

@@ -169,7 +169,8 @@ def test_the_ends_of_a_uniform_prior_hold(three):
     assert hierarchy_mode(three, prior=prior).mu == 2
 
 
-def test_memory_grows_only_with_the_draws_that_are_kept():
+def test_memory_grows_only_with_the_draws_that_are_kept(monkeypatch):
+    monkeypatch.setattr("srlit._threads.cores", lambda: 1)  # each thread has scratch of its own
     stocks = simulated_rockfish()
     meta_analysis(stocks, draws=400)
     tracemalloc.start()
