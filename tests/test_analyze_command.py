@@ -190,7 +190,7 @@ def test_compare_and_project(capsys):
         ("one.csv --current-goal 9-3", "lower and then an upper"),
         ("one.csv --prior smax=lognormal:-1,1", "median must be"),
         ("one.csv --prior size=3", "not 'size'"),
-        ("one.csv --covariate rain", "not 'rain'"),
+        ("one.csv --covariate rain", "no column 'rain'"),
         ("one.csv --prior smax=normal:50,500,0.5", "thousands separators"),
         ("one.csv --draws 100000000000", "at most 1,000,000"),
         ("one.csv --drift --ar1", "cannot be combined"),
