@@ -71,7 +71,15 @@ def _stacked(spec: dict[str, Any]) -> dict[str, Any] | None:
     return spec | columns | {"facet": facet.get("column", facet)} if facet else None
 
 
+def _is_diagram(spec: dict[str, Any]) -> bool:
+    """Whether it has no axis across, as a tree has none. Squeezed, its labels would collide."""
+    across = [layer.get("encoding", {}).get("x", {}) for layer in spec.get("layer", [])]
+    return bool(across) and all(x.get("axis", True) is None for x in across)
+
+
 def _narrow(spec: dict[str, Any]) -> dict[str, Any] | None:
+    if _is_diagram(spec):
+        return None
     if stacked := _stacked(spec):
         return stacked | {"config": for_phone(spec)["config"]}
     single = ("mark" in spec or "layer" in spec) and "column" not in spec.get("encoding", {})
