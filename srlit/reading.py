@@ -5,6 +5,7 @@
 # %% ../nbs/130_reading.ipynb #c878b983
 from __future__ import annotations
 
+import inspect
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from difflib import get_close_matches
@@ -74,9 +75,6 @@ def _only(groups: Mapping[str, _T], name: str, source: str) -> dict[str, _T]:
     return {found[0]: groups[found[0]]}
 
 # %% ../nbs/130_reading.ipynb #5407b343
-_COLUMN_KEYWORDS = {"year", "spawners", "recruits", "stock", "run", "harvest", "ages"}
-
-
 def read_each(
     source: Source,
     name: str | None = None,
@@ -91,7 +89,7 @@ def read_each(
     **named: Any,
 ) -> dict[str, Stock | DataError]:
     """Each stock in a file, or only `name`, as a `Stock` or as the error that stopped it."""
-    if unknown := sorted(set(named) - _COLUMN_KEYWORDS):
+    if unknown := sorted(set(named) - set(inspect.getfullargspec(find_columns).kwonlyargs)):
         raise SettingError(f"There is no option {unknown[0]}=. See help(srlit.read_stocks).")
     span, left_out = _span(years), _left_out(exclude)
     check_number("incomplete", incomplete, 0, 1)
