@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 from ._charts import DARK, Chart, alt, finish
 from ._rehearsal import Cast, Learner, casts, weighted_means
 from ._text import number
-from .errors import SettingError, check_number, warn
+from .errors import SettingError, as_list, check_number, warn
 from .experiments import Stakes, horizon_text, menu_cautions, rehearsal_cautions, stakes
 from .futures import Scenario, make_scenario
 from .partial_information import Rows, mean_error
@@ -172,8 +172,7 @@ def compare_management(
     )
     check_number("initial_spawners", min(scenario.initial_spawners), 0, open=True)
     horizon = generations * generation_years
-    designs = experiments if isinstance(experiments, Iterable) else [experiments]
-    trials = [_experimenter(design, horizon) for design in designs]
+    trials = [_experimenter(design, horizon) for design in as_list(experiments)]
     managers = [
         _Manager("fixed"),
         _Manager("passive", True),

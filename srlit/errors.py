@@ -10,6 +10,7 @@ import math
 import warnings
 from collections.abc import Collection, Iterable
 from numbers import Integral, Real
+from typing import Any
 
 # %% ../nbs/a10_errors.ipynb #c2fed6bc
 class SrlitError(ValueError):
@@ -68,3 +69,8 @@ def check_choice(name: str, value: object, choices: Collection[str]) -> str:
     if not isinstance(value, str) or value not in choices:
         raise SettingError(f"{name} must be one of {', '.join(choices)}; not {value!r}.")
     return value
+
+# %% ../nbs/a10_errors.ipynb #9e5475d6
+def as_list(value: object) -> list[Any]:
+    """The items of a collection. Text, or any other lone value, makes a list of one."""
+    return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]

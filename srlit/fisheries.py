@@ -5,7 +5,7 @@
 # %% ../nbs/833_fisheries.ipynb #b8034862
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TypeVar
@@ -15,7 +15,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ._charts import Chart, alt, finish
-from .errors import DataError, SettingError, check_choice, check_count, check_number
+from .errors import DataError, SettingError, as_list, check_choice, check_count, check_number
 from .stock import Array, Stock
 
 # %% auto #0
@@ -255,7 +255,7 @@ def expect(value: object, kind: type[_T]) -> _T:
 
 def expect_all(values: object, kind: type[_T]) -> list[_T]:
     """A list of values of this kind. One alone makes a list of one."""
-    return [expect(x, kind) for x in (values if isinstance(values, Iterable) else [values])]
+    return [expect(x, kind) for x in as_list(values)]
 
 # %% ../nbs/833_fisheries.ipynb #a158cd31
 def backfill(stock: Stock, first: int, *, generation: int = 4) -> Stock:

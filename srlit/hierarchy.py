@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 from scipy.special import digamma, gammaln
 
 from .curves import BEVERTON_HOLT, RICKER, Curve, get_curve, steepness
-from .errors import DataError, FitError, SettingError, check_choice, check_number
+from .errors import DataError, FitError, SettingError, as_list, check_choice, check_number
 from .priors import Normal, Uniform
 from .stock import Array, Stock
 
@@ -192,7 +192,7 @@ def _phi0(stock: Stock, given: Phi0) -> float:
 
 
 def _named(stocks: Stocks) -> list[Stock]:
-    found: list[Any] = list(stocks) if isinstance(stocks, Iterable) else [stocks]
+    found = as_list(stocks)
     if isinstance(stocks, Mapping):
         found = [
             Stock(str(k), s.table, s.notes, s.simulated)

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 
 from ._charts import BLUE, DARK, Chart, alt, finish
 from .best_fits import best_fit
-from .errors import DataError, FitError, SettingError, check_count, check_number, warn
+from .errors import DataError, FitError, SettingError, as_list, check_count, check_number, warn
 from .grid import checked_probabilities, fit_line, normalised
 from .stock import Array, Stock
 
@@ -213,7 +213,7 @@ def calibrate_lakes(
     and gives a peak; known peaks can go in the columns peak_smolts and peak_females instead. Each
     grid has `points` (20) steps each way, to `width` (3) standard errors from the best fit.
     """
-    left = [leave_out] if isinstance(leave_out, str) else list(leave_out)
+    left = as_list(leave_out)
     series = list(series.values() if isinstance(series, dict) else series)
     grid = check_count("points", points, 5), check_number("width", width, 0, open=True)
     table = _with_peaks(lakes, series, left)

@@ -14,7 +14,7 @@ from scipy.optimize import nnls
 from scipy.special import ndtri
 
 from ._score import printed_table
-from .errors import SettingError, check_choice
+from .errors import SettingError, as_list, check_choice
 from .lake_calibration import Calibration, Relation, discrete_normal
 from .lakes import fraser_lakes
 from .stock import Array
@@ -102,7 +102,7 @@ def inferred_calibration(case: str = "base", *, leave_out: str | Iterable[str] =
     """
     case = case.lower().replace("-", "_") if isinstance(case, str) else case
     rows = _evidence(check_choice("calibration", case, ["base", "no_babine"]))
-    left = [leave_out] if isinstance(leave_out, str) else list(leave_out)
+    left = as_list(leave_out)
     rows = rows.drop([check_choice("A lake to leave out", name, list(rows.index)) for name in left])
     if len(rows) < 5:
         raise SettingError("Leave out at most three lakes: the inference needs five.")

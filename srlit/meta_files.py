@@ -16,7 +16,7 @@ from ._columns import EXPECTED, Columns, find_role
 from ._numerals import is_missing
 from ._rows import dated_rows, group_rows
 from ._tables import Source, Table, no_column, quoted, read_table
-from .errors import DataError, SettingError, SrlitError, check_number, warn
+from .errors import DataError, SettingError, SrlitError, as_list, check_number, warn
 from .growth import life_history
 from .per_recruit import LifeHistory
 from .stock import Stock
@@ -104,7 +104,7 @@ def read_meta_stocks(
     else:
         shared = check_number("phi0", phi0, 0, open=True)
     groups = _by_stock(dated_rows(table, _roles(columns)), columns)
-    for name in dict.fromkeys([without] if isinstance(without, str) else without):
+    for name in dict.fromkeys(as_list(without)):
         if groups.pop(name, None) is None:
             raise SettingError(f"{table.source} has no stock {name}. It has {quoted(groups, 40)}.")
     return {name: _stock(name, rows, columns, shared, simulated) for name, rows in groups.items()}

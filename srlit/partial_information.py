@@ -5,9 +5,9 @@
 # %% ../nbs/870_partial_evpi.ipynb #cfc60b26
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -17,7 +17,7 @@ from scipy.interpolate import BSpline
 from ._charts import DARK, Chart, alt, finish
 from ._text import number, percent
 from .decisions import Decision
-from .errors import SettingError, check_choice, check_count
+from .errors import SettingError, as_list, check_choice, check_count
 from .posterior import Posterior
 from .stock import Array
 
@@ -119,15 +119,11 @@ class PartialEvpi:
 # %% ../nbs/870_partial_evpi.ipynb #2ecbd10b
 def _groups(known: object) -> list[list[str]]:
     """The names in each question to the oracle."""
-    groups = [_items(item) for item in _items(known)]
+    groups = [as_list(item) for item in as_list(known)]
     named = all(isinstance(name, str) for group in groups for name in group)
     if not (groups and named and all(1 <= len(set(group)) == len(group) <= 3 for group in groups)):
         raise SettingError("Ask for at least one thing: a name, or a list of up to three names.")
     return groups
-
-
-def _items(value: object) -> list[Any]:
-    return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
 
 
 def _facts(decision: Decision, groups: list[list[str]]) -> pd.DataFrame:

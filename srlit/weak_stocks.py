@@ -5,7 +5,7 @@
 # %% ../nbs/895_weak_stocks.ipynb #1afa8b02
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 
 from ._charts import BLUE, DARK, Chart, alt, finish
 from ._text import chance, percent
-from .errors import SettingError, check_choice, check_number
+from .errors import SettingError, as_list, check_choice, check_number
 from .mixed_stocks import mixed_stocks
 from .policies import check_values
 from .posterior import Posterior
@@ -95,8 +95,7 @@ def _checked(
         raise SettingError("stocks must be a dict of names (text) and posteriors from srlit.fit.")
     if not isinstance(exposure := {} if exposure is None else exposure, Mapping):
         raise SettingError("exposure must be a dict, such as {'Raft': 0.5}.")
-    named = stocks if weak is None else weak
-    chosen = list(named) if isinstance(named, Iterable) and not isinstance(named, str) else [named]
+    chosen = as_list(stocks if weak is None else weak)
     if not chosen:
         raise SettingError("weak must name at least one stock. Leave it out to protect them all.")
     for name in (*chosen, *exposure):
